@@ -1,0 +1,123 @@
+//! A well-formed algorithm graph, laid out for stepping.
+
+use crate::interpretation::Role;
+use crate::syntax::{Span, nearest};
+
+pub type VertexId = u32;
+
+pub struct Graph {
+    pub(super) vertices: Vec<Vertex>,
+    pub root: VertexId,
+}
+
+pub struct Vertex {
+    /// `symbol` or `symbol@tag`.
+    pub name: String,
+    pub symbol: usize,
+    pub role: Role,
+    /// In the order of the choices. A predicate has its yes edge, then its no edge.
+    pub successors: Vec<VertexId>,
+    /// Its first mention.
+    pub span: Span,
+}
+
+/// A set of vertices, as written in a breakpoint, an invariant or `--at`.
+#[derive(Clone)]
+pub struct Place(Vec<VertexId>);
+
+impl Place {
+    #[inline]
+    pub fn contains(&self, vertex: VertexId) -> bool {
+        self.0.binary_search(&vertex).is_ok()
+    }
+
+    pub fn vertices(&self) -> &[VertexId] {
+        &self.0
+    }
+}
+
+impl Vertex {
+    pub fn is_choice(&self) -> bool {
+        self.role != Role::Predicate && self.successors.len() > 1
+    }
+
+    pub fn symbol_name(&self) -> &str {
+        self.name.split('@').next().unwrap_or("")
+    }
+
+    /// The label of its edge number `index`.
+    pub fn label(&self, index: usize) -> Option<bool> {
+        (self.role == Role::Predicate).then_some(index == 0)
+    }
+}
+
+impl std::ops::Index<VertexId> for Graph {
+    type Output = Vertex;
+    #[inline]
+    fn index(&self, vertex: VertexId) -> &Vertex {
+        &self.vertices[vertex as usize]
+    }
+}
+
+impl Graph {
+    pub fn len(&self) -> usize {
+        self.vertices.len()
+    }
+
+    pub fn ids(&self) -> std::ops::Range<VertexId> {
+        0..self.vertices.len() as VertexId
+    }
+
+    /// Each edge's source, target and label.
+    pub fn edges(&self) -> impl Iterator<Item = (VertexId, VertexId, Option<bool>)> {
+        self.ids().flat_map(move |from| {
+            self[from].successors.iter().enumerate().map(move |(index, &to)| (from, to, self[from].label(index)))
+        })
+    }
+
+    pub fn has(&self, role: Role) -> bool {
+        self.vertices.iter().any(|vertex| vertex.role == role)
+    }
+
+    /// A bare symbol means all of its vertices, and `symbol@` the untagged one alone.
+    pub fn place(&self, text: &str) -> Result<Place, String> {
+        let fits = |vertex: &Vertex| match text.strip_suffix('@') {
+            Some(symbol) => vertex.name == symbol,
+            None => vertex.name == text || vertex.symbol_name() == text,
+        };
+        let vertices: Vec<VertexId> = self.ids().filter(|&vertex| fits(&self[vertex])).collect();
+        if vertices.is_empty() {
+            let near = nearest(text, self.vertices.iter().flat_map(|vertex| [&vertex.name, vertex.symbol_name()]));
+            return Err(format!(
+                "there is no vertex `{text}`{}",
+                near.map_or(String::new(), |near| format!("; did you mean `{near}`?"))
+            ));
+        }
+        Ok(Place(vertices))
+    }
+
+    /// The successor of `vertex` that a name or a number from 1 picks.
+    pub fn choice(&self, vertex: VertexId, answer: &str) -> Result<VertexId, String> {
+        let options = &self[vertex].successors;
+        let by_number = || options.get(answer.parse::<usize>().ok()?.checked_sub(1)?);
+        let by_name =
+            || options.iter().find(|&&option| self[option].name == answer.strip_suffix('@').unwrap_or(answer));
+        let mut alike = options.iter().filter(|&&option| self[option].symbol_name() == answer);
+        let by_symbol = || alike.next().filter(|_| alike.next().is_none());
+        by_name().or_else(by_number).or_else(by_symbol).copied().ok_or_else(|| {
+            format!(
+                "`{}` is not a choice at `{}`. The choices are {}",
+                crate::value::shorten(answer, 60),
+                self[vertex].name,
+                self.choices(vertex)
+            )
+        })
+    }
+
+    /// As in `1 take1, 2 take2`.
+    pub fn choices(&self, vertex: VertexId) -> String {
+        let numbered =
+            self[vertex].successors.iter().zip(1..).map(|(&option, number)| format!("{number} {}", self[option].name));
+        crate::value::shorten(&numbered.take(100).collect::<Vec<_>>().join(", "), 600)
+    }
+}

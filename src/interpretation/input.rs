@@ -1,0 +1,133 @@
+//! Inputs as people type them: any constant expression, or a short form that has only one reading.
+
+use super::{Halt, Interpretation, Sees};
+use crate::limits;
+use crate::syntax::{Code, Diagnostic, Token, lex, text};
+use crate::value::{List, Type, Value, read_printed, shorten};
+
+impl Interpretation {
+    pub fn read_input(&self, typed: &str) -> Result<Value, String> {
+        let typed = text::normalise(typed);
+        let typed = typed.trim();
+        self.read_as(typed, &self.input).map_err(|cause| {
+            let what = if typed.is_empty() { "an empty line".into() } else { format!("`{}`", shorten(typed, 60)) };
+            let message = format!("{what} is no input: {}. Expected {}", cause.one_line(), self.input_hint());
+            crate::value::escape_controls(&message)
+        })
+    }
+
+    /// The input type with its values, or with an example.
+    pub fn input_hint(&self) -> String {
+        let show = |value: &Value| value.brief(&self.input, 60);
+        match self.input.values(6) {
+            Some(values) if !matches!(self.input, Type::Int(_)) && values.len() > 1 => {
+                format!("{}: {}", self.input, values.iter().map(show).collect::<Vec<_>>().join(", "))
+            }
+            _ => format!("{}, such as {}", self.input, show(&self.input.example())),
+        }
+    }
+
+    /// The input when its type has only one value.
+    pub fn only_input(&self) -> Option<Value> {
+        (self.input.cardinality() == Some(1)).then(|| self.input.start_value())
+    }
+
+    /// The distinct values of a list or set of inputs, in order.
+    pub fn read_inputs(&self, typed: &str) -> Result<Vec<Value>, String> {
+        let as_set = || self.constant(typed, &Type::set(self.input.clone()));
+        let all = self.constant(typed, &Type::list(self.input.clone())).or_else(|first| match as_set() {
+            Err(second) if second.code == Code::Type => Err(first),
+            other => other,
+        });
+        let all =
+            all.map_err(|cause| format!("--inputs takes a list or set of {}: {}", self.input, cause.one_line()))?;
+        if all.len() == 0 || all.len() > limits::INPUTS {
+            return Err(format!(
+                "--inputs has {} values; it needs at least one, and the limit is 5 million",
+                all.len()
+            ));
+        }
+        let mut values: Vec<Value> = all.elements().collect();
+        values.sort();
+        values.dedup();
+        Ok(values)
+    }
+
+    fn read_as(&self, typed: &str, ty: &Type) -> Result<Value, Diagnostic> {
+        if let Some(value) = read_printed(typed, ty) {
+            return Ok(value);
+        }
+        let cause = match self.expression(typed, Sees::Constants, Some(ty)) {
+            Ok(expression) => {
+                let mut machine = self.machine();
+                machine.allow(limits::CONSTANT_WORK);
+                return machine.evaluate(&expression).map_err(Halt::in_constant);
+            }
+            Err(cause) if cause.code == Code::Limit => return Err(cause),
+            Err(cause) => cause,
+        };
+        self.read_short_form(typed, ty).unwrap_or(Err(cause))
+    }
+
+    fn read_short_form(&self, typed: &str, ty: &Type) -> Option<Result<Value, Diagnostic>> {
+        match ty {
+            _ if typed.is_empty() => (ty.cardinality() == Some(1)).then(|| Ok(ty.start_value())),
+            Type::Str => (!typed.starts_with(['"', '“'])).then(|| Ok(Value::string(typed))),
+            Type::Bool => typed.to_lowercase().parse::<bool>().ok().map(|answer| Ok(answer.into())),
+            Type::Enum(sum) => {
+                let (name, payload) = typed.split_at(typed.find('(').unwrap_or(typed.len()));
+                let name = name.trim().to_lowercase();
+                let mut alike = sum.variants.iter().filter(|variant| variant.name.to_lowercase() == name);
+                let variant = alike.next().filter(|_| alike.next().is_none())?;
+                Some(self.constant(&format!("{}{payload}", variant.name), ty))
+            }
+            Type::Tuple(product) => {
+                if !product.names.is_empty() && typed.contains(':') {
+                    return self.constant(&format!("({typed})"), ty).ok().map(Ok);
+                }
+                let pieces = pieces(typed, ('(', ')')).filter(|pieces| pieces.len() == product.parts.len())?;
+                let parts = pieces.iter().zip(&product.parts).map(|(piece, ty)| self.read_as(piece, ty));
+                Some(parts.collect::<Result<Vec<_>, _>>().map(Value::tuple))
+            }
+            // `1 2` could be `[[1, 2]]` or `[[1], [2]]`, so inner lists need their brackets.
+            Type::List(element) => {
+                let is_clear = |piece: &&str| !matches!(**element, Type::List(_)) || piece.starts_with('[');
+                let pieces = pieces(typed, ('[', ']')).filter(|pieces| pieces.iter().all(is_clear))?;
+                Some(
+                    pieces
+                        .iter()
+                        .map(|piece| self.read_as(piece, element))
+                        .collect::<Result<List, _>>()
+                        .map(Value::from),
+                )
+            }
+            _ => None,
+        }
+    }
+}
+
+/// Splits at the commas outside brackets and strings, or at the spaces when there are no such commas.
+fn pieces(typed: &str, (open, close): (char, char)) -> Option<Vec<&str>> {
+    let lexed = lex(typed, &mut vec![])?;
+    let (mut depth, mut commas, mut spaces, mut groups) = (0usize, vec![], vec![], 0);
+    for (index, (&token, span)) in lexed.tokens.iter().zip(&lexed.spans).enumerate() {
+        if depth == 0 {
+            groups += 1;
+            let previous_end = index.checked_sub(1).map_or(span.start, |before| lexed.spans[before].end);
+            spaces.extend((previous_end < span.start).then_some(previous_end as usize..span.start as usize));
+            commas.extend((token == Token::Comma).then(|| span.range()));
+        }
+        depth = (depth + usize::from(token.opens())).checked_sub(usize::from(token.closes()))?;
+    }
+    let inner = typed.strip_prefix(open).and_then(|rest| rest.strip_suffix(close));
+    if let (1, Some(inner)) = (groups, inner) {
+        return pieces(inner.trim(), ('\0', '\0'));
+    }
+    let (mut start, mut pieces) = (0, vec![]);
+    for gap in if commas.is_empty() { spaces } else { commas } {
+        pieces.push(typed[start..gap.start].trim());
+        start = gap.end;
+    }
+    pieces.extend(Some(typed[start..].trim()).filter(|last| !last.is_empty()));
+    (depth == 0).then_some(pieces)
+}

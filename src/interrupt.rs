@@ -1,0 +1,42 @@
+//! The line between long work and whoever waits for it: a flag one way, a count the other.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+
+#[derive(Clone, Debug, Default)]
+pub struct Interrupt {
+    pub flag: Arc<AtomicBool>,
+    progress: Arc<AtomicU64>,
+}
+
+impl Interrupt {
+    pub fn raise(&self) {
+        self.flag.store(true, Relaxed);
+    }
+
+    pub fn clear(&self) {
+        self.flag.store(false, Relaxed);
+        self.report(0);
+    }
+
+    pub fn is_raised(&self) -> bool {
+        self.flag.load(Relaxed)
+    }
+
+    /// Publishes the number of steps or states so far.
+    pub fn report(&self, count: u64) {
+        self.progress.store(count, Relaxed);
+    }
+
+    pub fn progress(&self) -> u64 {
+        self.progress.load(Relaxed)
+    }
+}
+
+/// Starts a thread whose stack holds the deepest tree that the limits allow.
+pub fn spawn<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> std::io::Result<std::thread::JoinHandle<T>> {
+    std::thread::Builder::new().stack_size(crate::limits::STACK_BYTES).spawn(work)
+}

@@ -1,0 +1,23 @@
+//! The limits that the manual states. Each refusal names one of them and has the word "limit".
+
+pub const SOURCE_BYTES: usize = 16 << 20;
+/// Of brackets, expression trees and types.
+pub const DEPTH: usize = 1_000;
+/// Of an expression together with the functions that it calls.
+pub const CALL_DEPTH: usize = 20_000;
+/// Parts of a type, with aliases written out.
+pub const TYPE_SIZE: usize = 100_000;
+pub const VERTICES: usize = 100_000;
+pub const EDGES: usize = 1_000_000;
+pub const INTEGER_BITS: usize = 1 << 24;
+pub const ELEMENTS: usize = 50_000_000;
+/// In the units of `Value::weight`.
+pub const STATE_BYTES: u64 = 1 << 30;
+/// Loop rounds, calls and elements touched, for all constants of a file together or for one typed value.
+pub const CONSTANT_WORK: u64 = 200_000_000;
+/// Cases tried to decide whether one `match` is exhaustive.
+pub const MATCH_WORK: usize = 20_000_000;
+/// Values of an input type that a search will enumerate.
+pub const INPUTS: usize = 5_000_000;
+/// Enough for the deepest tree that the limits allow, in an unoptimised build too.
+pub const STACK_BYTES: usize = 96 << 20;

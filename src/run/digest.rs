@@ -1,0 +1,57 @@
+//! A short digest of a state, for sessions. It reads a bounded part of each value, so recording a decision costs the
+//! same whatever the size of the data. Sessions store it, so it can never change; `docs/sessions.md` defines it.
+
+use super::Stepper;
+use crate::value::Value;
+
+/// Parts read of each value.
+const PARTS: usize = 256;
+/// Larger sets and maps count by their size alone, as putting them in order takes time.
+const ORDERED: usize = 64;
+
+struct Fnv(u64);
+
+impl Fnv {
+    fn bytes(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.0 = (self.0 ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+    }
+
+    fn number(&mut self, n: i64) {
+        self.bytes(&n.to_le_bytes());
+    }
+
+    /// `None` once `room` is used up.
+    fn value(&mut self, value: &Value, room: &mut usize) -> Option<()> {
+        *room = room.checked_sub(1)?;
+        match value {
+            Value::Int(n) => self.number(*n),
+            Value::Big(n) => self.number(&**n % i64::MAX),
+            Value::Tuple(parts) => parts.iter().try_for_each(|part| self.value(part, room))?,
+            Value::List(list) => {
+                self.number(list.len() as i64);
+                list.iter().try_for_each(|element| self.value(&element, room))?;
+            }
+            Value::Map(map) => {
+                self.number(map.len() as i64);
+                if map.len() <= ORDERED {
+                    map.iter().flat_map(|(key, value)| [key, value]).try_for_each(|part| self.value(part, room))?;
+                }
+            }
+        }
+        Some(())
+    }
+}
+
+impl Stepper {
+    pub fn digest(&self) -> u32 {
+        let mut hash = Fnv(0xcbf2_9ce4_8422_2325);
+        hash.number(self.step());
+        hash.bytes(self.at().map_or("", |vertex| &self.algorithm.graph[vertex].name).as_bytes());
+        for value in
+            self.stage().input().into_iter().chain(self.stage().output()).chain(self.data().unwrap_or_default())
+        {
+            hash.value(value, &mut { PARTS });
+        }
+        (hash.0 >> 32) as u32 ^ hash.0 as u32
+    }
+}

@@ -1,0 +1,28 @@
+//! A timeline as a file. Knows nothing of commands. `docs/sessions.md` describes the format.
+
+mod read;
+mod record;
+mod recorder;
+mod write;
+
+use std::path::PathBuf;
+
+pub use read::{Opened, Unopened, is_session, open};
+pub use record::Remark;
+pub use recorder::{Recorder, Recording, Wish, save_new};
+
+use crate::timeline::Timeline;
+
+pub struct Session {
+    pub timeline: Timeline,
+    /// Marks, notes, breakpoints and their deletions, in the order in which they were made.
+    pub remarks: Vec<Remark>,
+    /// Where the source came from, for `reload`.
+    pub source_path: Option<PathBuf>,
+}
+
+impl Session {
+    pub fn new(timeline: Timeline, source_path: Option<PathBuf>) -> Session {
+        Session { timeline, remarks: vec![], source_path }
+    }
+}

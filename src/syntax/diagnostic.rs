@@ -1,0 +1,172 @@
+//! Diagnostics as data, and their rendering beside the source line.
+
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+
+use crate::value::{escape_controls, shorten};
+
+/// Bytes of the normalised source.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn to(self, last: Span) -> Span {
+        Span { start: self.start, end: last.end }
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+macro_rules! codes {
+    ($($variant:ident $name:literal)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Code { $($variant),* }
+
+        impl Code {
+            pub fn name(self) -> &'static str {
+                match self { $(Code::$variant => $name),* }
+            }
+        }
+    };
+}
+
+codes! {
+    Syntax "syntax" Name "name" Type "type" Constant "constant" Recursion "recursion" Limit "limit" Fault "fault"
+    UndefinedSymbol "undefined-symbol" NoRoot "no-root" TwoRoots "two-roots" EdgeIntoRoot "edge-into-root"
+    NoPredecessor "no-predecessor" DeadEnd "dead-end" EdgeFromFin "edge-from-fin" LabelledEdge "labelled-edge"
+    PredicateEdges "predicate-edges" SameTarget "same-target" PredicateCycle "predicate-cycle"
+    OutpSuccessor "outp-successor" InpPredecessor "inp-predecessor"
+    Unreachable "unreachable" UnusedSymbol "unused-symbol" DuplicateEdge "duplicate-edge"
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Diagnostic {
+    pub code: Code,
+    pub span: Span,
+    pub message: String,
+    pub fix: Option<String>,
+    /// Another place that explains this one.
+    pub related: Option<(Span, &'static str)>,
+}
+
+impl Diagnostic {
+    pub fn new(code: Code, span: Span, message: impl AsRef<str>) -> Diagnostic {
+        Diagnostic { code, span, message: escape_controls(&shorten(message.as_ref(), 400)), fix: None, related: None }
+    }
+
+    pub fn fix(mut self, fix: impl AsRef<str>) -> Diagnostic {
+        self.fix = Some(escape_controls(&shorten(fix.as_ref(), 400)));
+        self
+    }
+
+    pub fn suggest(self, name: Option<&str>) -> Diagnostic {
+        match name {
+            Some(name) => self.fix(format!("did you mean `{name}`?")),
+            None => self,
+        }
+    }
+
+    pub fn related(self, span: Span, label: &'static str) -> Diagnostic {
+        Diagnostic { related: Some((span, label)), ..self }
+    }
+
+    pub fn is_error(&self) -> bool {
+        !matches!(self.code, Code::Unreachable | Code::UnusedSymbol | Code::DuplicateEdge)
+    }
+
+    /// The message and the fix, for text that has no file to point into.
+    pub fn one_line(&self) -> String {
+        self.fix.as_ref().map_or_else(|| self.message.clone(), |fix| format!("{}; {fix}", self.message))
+    }
+}
+
+/// The known name that `name` is most likely a slip for. Letter case counts for nothing.
+pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let (lower, length) = (name.to_lowercase(), name.chars().count());
+    // The caps keep a file with many unknown names linear.
+    let close = known
+        .into_iter()
+        .take(2_000)
+        .filter(|known| *known != name && length < 64 && known.len().abs_diff(name.len()) < 8);
+    let scored = close.map(|known| (strsim::osa_distance(&lower, &known.to_lowercase()), known));
+    scored.filter(|(distance, _)| *distance <= (length / 3).max(1)).min().map(|(_, known)| known)
+}
+
+#[derive(Debug)]
+pub struct Source {
+    /// What messages call it.
+    pub name: String,
+    pub text: String,
+    line_starts: Vec<u32>,
+}
+
+/// Characters shown on each side of a span in a very long line.
+const MARGIN: usize = 70;
+
+impl Source {
+    pub fn new(name: &str, text: String) -> Source {
+        let breaks = text.bytes().enumerate().filter(|(_, byte)| *byte == b'\n').map(|(at, _)| at as u32 + 1);
+        Source { name: escape_controls(name), line_starts: [0].into_iter().chain(breaks).collect(), text }
+    }
+
+    /// Counted from 1.
+    pub fn line_of(&self, offset: u32) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset)
+    }
+
+    pub fn position(&self, span: Span) -> (usize, usize) {
+        let line = self.line_of(span.start);
+        let before = self.text.get(self.line_starts[line - 1] as usize..span.start as usize).unwrap_or("");
+        (line, before.chars().count() + 1)
+    }
+
+    pub fn line_count(&self) -> usize {
+        self.line_starts.len()
+    }
+
+    pub fn line(&self, number: usize) -> &str {
+        let start = self.line_starts[number - 1] as usize;
+        &self.text[start..self.line_starts.get(number).map_or(self.text.len(), |&next| next as usize - 1)]
+    }
+
+    pub fn slice(&self, span: Span) -> &str {
+        self.text.get(span.range()).unwrap_or("")
+    }
+
+    /// The first line of a span, cut to a readable length, and the span within that.
+    fn excerpt(&self, span: Span) -> (String, Range<usize>) {
+        let number = self.line_of(span.start);
+        let line = self.line(number);
+        let start = line.floor_char_boundary((span.start - self.line_starts[number - 1]) as usize);
+        let end = line.floor_char_boundary(start + span.range().len().min(MARGIN));
+        let from = line.floor_char_boundary(if start > 2 * MARGIN { start - MARGIN } else { 0 });
+        let safe = |text: &str| escape_controls(&text.replace('\t', "    "));
+        let before = format!("{}{}", if from > 0 { "…" } else { "" }, safe(&line[from..start]));
+        let marked = safe(&line[start..end]);
+        let range = before.len()..before.len() + marked.len();
+        (before + &marked + &safe(&shorten(&line[end..], MARGIN)), range)
+    }
+
+    pub fn render(&self, diagnostic: &Diagnostic, colour: bool) -> String {
+        let level = if diagnostic.is_error() { Level::ERROR } else { Level::WARNING };
+        let snippet = |span: Span, kind: AnnotationKind, label: Option<&'static str>| {
+            let (text, range) = self.excerpt(span);
+            Snippet::source(text)
+                .line_start(self.line_of(span.start))
+                .path(&self.name)
+                .annotation(kind.span(range).label(label))
+        };
+        let title = level.primary_title(&diagnostic.message).id(diagnostic.code.name());
+        let group = title
+            .element(snippet(diagnostic.span, AnnotationKind::Primary, None))
+            .elements(diagnostic.related.map(|(span, label)| snippet(span, AnnotationKind::Context, Some(label))))
+            .elements(diagnostic.fix.as_ref().map(|fix| Level::HELP.message(fix)));
+        if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+    }
+}

@@ -1,0 +1,173 @@
+//! The tree of decisions, and moving to any step of it. Knows nothing of commands or files.
+//!
+//! A run is its decisions. The steps between them are recomputed from checkpoints, never stored.
+
+mod carry;
+mod checkpoints;
+mod cursor;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+use std::sync::Arc;
+
+pub use carry::{Carried, Difference, carry};
+pub use cursor::{AtDecision, Cursor, Stopped};
+pub use tree::{Answer, Branch, Position, Tree};
+
+use crate::algorithm::Algorithm;
+use crate::interpretation::Halt;
+use crate::interrupt::Interrupt;
+use crate::run::{Decision, Need, Observer, START, Script, Step, Stepper, Unobserved};
+use crate::value::Value;
+use checkpoints::Checkpoints;
+
+/// What all cursors of one timeline share.
+pub struct History {
+    pub tree: Tree,
+    checkpoints: Checkpoints,
+}
+
+pub struct Timeline {
+    pub history: History,
+    pub cursor: Cursor,
+}
+
+/// An input or an output of a run.
+pub struct Exchange<'a> {
+    /// The step whose state holds it.
+    pub step: Step,
+    pub is_input: bool,
+    pub value: &'a Value,
+}
+
+impl Timeline {
+    pub fn new(algorithm: &Arc<Algorithm>, interrupt: &Interrupt) -> Timeline {
+        let cursor = Cursor::new(algorithm, interrupt);
+        Timeline {
+            history: History { tree: Tree::default(), checkpoints: Checkpoints::new(cursor.stepper.snapshot()) },
+            cursor,
+        }
+    }
+
+    /// The run of a script, standing at its end.
+    pub fn of(algorithm: &Arc<Algorithm>, script: &Script, interrupt: &Interrupt) -> Result<Timeline, Halt> {
+        let mut timeline = Timeline::new(algorithm, interrupt);
+        timeline.perform(script).map(|()| timeline)
+    }
+
+    /// For a run that never goes back.
+    pub fn without_checkpoints(mut self) -> Timeline {
+        self.history.checkpoints.disable();
+        self
+    }
+
+    pub fn algorithm(&self) -> &Arc<Algorithm> {
+        &self.cursor.stepper.algorithm
+    }
+
+    pub fn tree(&self) -> &Tree {
+        &self.history.tree
+    }
+
+    pub fn stepper(&self) -> &Stepper {
+        &self.cursor.stepper
+    }
+
+    pub fn step(&self) -> Step {
+        self.cursor.stepper.step()
+    }
+
+    pub fn position(&self) -> Position {
+        Position { branch: self.cursor.branch, step: self.step() }
+    }
+
+    pub fn branch(&self) -> &Branch {
+        &self.tree().branches[self.cursor.branch]
+    }
+
+    pub fn end_of(&self, branch: usize) -> Position {
+        Position { branch, step: self.tree().branches[branch].end.step }
+    }
+
+    pub fn forward(&mut self, until: Step, policy: AtDecision, observer: &mut impl Observer) -> Stopped {
+        self.cursor.forward(&mut self.history, until, policy, observer)
+    }
+
+    pub fn seek(&mut self, target: Position) -> Stopped {
+        self.history.tree.visit(target.branch);
+        self.cursor.seek(&mut self.history, target)
+    }
+
+    /// Makes the step that the pending decision opens. An answer that differs from the recorded one starts a branch.
+    pub fn answer(&mut self, decision: Decision) -> Result<(), Halt> {
+        self.cursor.answer(&mut self.history, decision, None)
+    }
+
+    /// Gives the first input when its type has only one value.
+    pub fn skip_only_input(&mut self) {
+        if let Some(input) = self.algorithm().interpretation.only_input().filter(|_| self.step() == START) {
+            // The first input applies no symbol, so it cannot halt.
+            let _ = self.answer(Decision::Input(input));
+        }
+    }
+
+    /// The answer recorded for the pending decision on this branch.
+    pub fn recorded(&self) -> Option<Decision> {
+        matches!(self.stepper().need(), Need::Choice | Need::Input).then(|| self.cursor.recorded(self.tree()))?
+    }
+
+    /// Follows a script from here.
+    pub fn perform(&mut self, script: &Script) -> Result<(), Halt> {
+        let (until, mut decisions) =
+            (self.step() + script.steps + Step::from(self.step() == START), script.decisions.iter());
+        loop {
+            match (self.forward(until, AtDecision::Stop, &mut Unobserved), decisions.next()) {
+                (Stopped::Halted(halt), _) => return Err(halt),
+                (Stopped::Open, Some(decision)) => self.answer(decision.clone())?,
+                _ => return Ok(()),
+            }
+        }
+    }
+
+    /// The inputs and outputs of a whole branch, in order. The last output may still wait for its input.
+    pub fn exchanges(&self, branch: usize) -> impl DoubleEndedIterator<Item = Exchange<'_>> {
+        let end = &self.tree().branches[branch].end;
+        let is_waiting = Step::from(!end.is_final);
+        let given = self.tree().segments(branch).flat_map(|segment| {
+            let Answer::Input { input, output } = &segment.answer else { return [None, None] };
+            let exchange = |is_input, value| Exchange { step: segment.step, is_input, value };
+            [output.as_ref().map(|output| exchange(false, output)), Some(exchange(true, input))]
+        });
+        given.flatten().chain(end.output.as_ref().map(|value| Exchange {
+            step: end.step + is_waiting,
+            is_input: false,
+            value,
+        }))
+    }
+
+    /// The last step up to `last` at which an observer stops, looking at one stretch between checkpoints at a time.
+    /// Each stretch gets a new observer, made in the state where it starts. The cursor is left anywhere.
+    pub fn search_back<O: Observer>(
+        &mut self,
+        mut last: Step,
+        mut observe: impl FnMut(&mut Stepper) -> O,
+    ) -> Result<Option<Step>, Halt> {
+        let branch = self.cursor.branch;
+        while last > START {
+            let first = self.history.checkpoints.before(&self.history.tree, Position { branch, step: last }).step();
+            self.seek(Position { branch, step: first }).or_halt()?;
+            let (mut observer, mut found) = (observe(&mut self.cursor.stepper), None);
+            while self.step() < last
+                && self.forward(last, AtDecision::Follow, &mut observer).or_halt()? == Stopped::Observed
+            {
+                found = Some(self.step());
+            }
+            if found.is_some() {
+                return Ok(found);
+            }
+            last = first;
+        }
+        Ok(None)
+    }
+}

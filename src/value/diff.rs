@@ -1,0 +1,69 @@
+//! What differs between two values, down to the element.
+
+use super::{Type, Value};
+
+/// More differences than this in one collection are reported as a change of the whole.
+const DETAIL: usize = 8;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Change {
+    pub field: usize,
+    /// Indexes and keys from the field to the part.
+    pub path: Vec<Value>,
+    /// `None` when the part was added.
+    pub before: Option<Value>,
+    /// `None` when the part was removed.
+    pub after: Option<Value>,
+}
+
+/// Splits `change`, of a part that has type `ty`, into the smallest parts that differ.
+pub fn differences(change: Change, ty: &Type, into: &mut Vec<Change>) {
+    if change.before == change.after {
+        return;
+    }
+    let (Some(before), Some(after)) = (&change.before, &change.after) else { return into.push(change) };
+    let differs = |key: &Value| before.child(key) != after.child(key);
+    let indexes = |count: usize| (0..count).map(Value::from).filter(differs).take(DETAIL + 1).collect();
+    let (keys, size): (Vec<Value>, usize) = match ty {
+        Type::Tuple(product) => (indexes(product.parts.len()), product.parts.len()),
+        Type::List(_) => (indexes(before.len().max(after.len())), before.len().max(after.len())),
+        Type::Set(_) | Type::Map(_) => {
+            let added = after.elements().filter(|key| before.child(key).is_none());
+            (before.elements().filter(differs).chain(added).take(DETAIL + 1).collect(), before.len().max(after.len()))
+        }
+        _ => return into.push(change),
+    };
+    if keys.len() > DETAIL || (keys.len() > 1 && keys.len() * 3 > size * 2) {
+        return into.push(change);
+    }
+    for key in keys {
+        let path = change.path.iter().chain([&key]).cloned().collect();
+        let part = Change { field: change.field, path, before: before.child(&key), after: after.child(&key) };
+        differences(part, &ty.child(&key), into);
+    }
+}
+
+impl Change {
+    /// As in `grid[0][1] 2 → 9`, each value cut to `width` characters.
+    pub fn describe(&self, name: &str, field_type: &Type, width: usize) -> String {
+        let (mut place, mut ty) = (name.to_string(), field_type.clone());
+        for key in &self.path {
+            match &ty {
+                Type::Set(element) => {
+                    let sign = if self.after.is_some() { "+" } else { "-" };
+                    return format!("{place} {sign} {{{}}}", key.brief(element, width));
+                }
+                Type::Tuple(product) => place += &format!(".{}", product.name(key.small().unwrap_or(0) as usize)),
+                Type::Map(entry) => place += &format!("[{}]", key.brief(&entry.0, width)),
+                _ => place += &format!("[{}]", key.brief(&Type::INT, width)),
+            }
+            ty = ty.child(key);
+        }
+        let show = |value: &Option<Value>| value.as_ref().map(|value| value.brief(&ty, width));
+        match (show(&self.before), show(&self.after)) {
+            (Some(before), Some(after)) => format!("{place} {before} → {after}"),
+            (None, Some(after)) => format!("{place} = {after}"),
+            (before, None) => format!("{place} {} removed", before.unwrap_or_default()),
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! Unbounded integer arithmetic: machine words, with an overflow path to big integers.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+
+use dashu_int::IBig;
+use dashu_int::ops::{BitTest, DivRem, UnsignedAbs};
+
+use super::Value;
+use crate::limits::INTEGER_BITS;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Arithmetic {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Power,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Undefined {
+    DivisionByZero,
+    NegativeExponent,
+    TooLarge,
+}
+
+impl Arithmetic {
+    pub fn sign(self) -> &'static str {
+        ["+", "-", "*", "/", "%", "**"][self as usize]
+    }
+
+    /// The result on machine integers, or `None` when `exact` has to decide.
+    #[inline(always)]
+    pub fn small(self, a: i64, b: i64) -> Option<i64> {
+        let rounds_up = |remainder: i64| remainder != 0 && (remainder ^ b) < 0;
+        match self {
+            Arithmetic::Add => a.checked_add(b),
+            Arithmetic::Subtract => a.checked_sub(b),
+            Arithmetic::Multiply => a.checked_mul(b),
+            Arithmetic::Divide => Some(a.checked_div(b)? - i64::from(rounds_up(a.checked_rem(b)?))),
+            Arithmetic::Remainder => a.checked_rem(b).map(|r| if rounds_up(r) { r + b } else { r }),
+            Arithmetic::Power => a.checked_pow(u32::try_from(b).ok()?),
+        }
+    }
+
+    pub fn exact(self, left: &Value, right: &Value) -> Result<Value, Undefined> {
+        let (a, b) = (&*big(left), &*big(right));
+        let result = match self {
+            Arithmetic::Add => a + b,
+            Arithmetic::Subtract => a - b,
+            Arithmetic::Multiply if bits(left) + bits(right) > INTEGER_BITS + 1 => return Err(Undefined::TooLarge),
+            Arithmetic::Multiply => a * b,
+            Arithmetic::Divide | Arithmetic::Remainder if b.is_zero() => return Err(Undefined::DivisionByZero),
+            Arithmetic::Divide => {
+                let (quotient, remainder) = a.div_rem(b);
+                if !remainder.is_zero() && remainder.sign() != b.sign() { quotient - 1 } else { quotient }
+            }
+            Arithmetic::Remainder => {
+                let remainder = a % b;
+                if !remainder.is_zero() && remainder.sign() != b.sign() { remainder + b } else { remainder }
+            }
+            Arithmetic::Power => power(left, right)?,
+        };
+        let result = Value::from(result);
+        if bits(&result) > INTEGER_BITS { Err(Undefined::TooLarge) } else { Ok(result) }
+    }
+}
+
+fn power(base: &Value, exponent: &Value) -> Result<IBig, Undefined> {
+    if *exponent < Value::Int(0) {
+        return Err(Undefined::NegativeExponent);
+    }
+    if let Value::Int(-1..=1) = base {
+        let same_parity = if *exponent == Value::Int(0) { 0 } else { 2 - usize::from(big(exponent).bit(0)) };
+        return Ok(big(base).pow(same_parity));
+    }
+    let exponent = exponent.small().ok_or(Undefined::TooLarge)? as usize;
+    if (bits(base) - 1).saturating_mul(exponent) >= INTEGER_BITS {
+        return Err(Undefined::TooLarge);
+    }
+    Ok(big(base).pow(exponent))
+}
+
+pub fn big(value: &Value) -> Cow<'_, IBig> {
+    match value {
+        Value::Big(n) => Cow::Borrowed(n),
+        other => Cow::Owned(other.small().unwrap_or(0).into()),
+    }
+}
+
+/// The length of the magnitude.
+pub fn bits(value: &Value) -> usize {
+    match value {
+        Value::Big(n) => {
+            let words = n.as_sign_words().1;
+            size_of_val(words) * 8 - words.last().map_or(0, |top| top.leading_zeros() as usize)
+        }
+        other => 64 - other.small().unwrap_or(0).unsigned_abs().leading_zeros() as usize,
+    }
+}
+
+pub fn magnitude(value: &Value) -> Value {
+    match value.small().and_then(i64::checked_abs) {
+        Some(n) => Value::Int(n),
+        None => IBig::from(big(value).into_owned().unsigned_abs()).into(),
+    }
+}
+
+#[inline]
+pub fn offset(value: &Value, by: i64) -> Value {
+    match value.small().and_then(|n| n.checked_add(by)) {
+        Some(n) => Value::Int(n),
+        None => (&*big(value) + by).into(),
+    }
+}
+
+/// How many integers lie from `low` to `high`, both included.
+pub fn count(low: &Value, high: &Value) -> Value {
+    (&*big(high) - &*big(low) + IBig::ONE).max(IBig::ZERO).into()
+}
+
+pub(super) fn compare(a: &Value, b: &Value) -> Ordering {
+    big(a).cmp(&big(b))
+}
+
+/// Reads decimal digits, which `_` may separate.
+pub fn parse(digits: &str) -> Result<Value, Undefined> {
+    if let Ok(n) = digits.parse() {
+        return Ok(Value::Int(n));
+    }
+    let digits = digits.replace('_', "");
+    // A decimal digit holds more than 3.32 bits, so this refuses before the slow conversion.
+    if digits.trim_start_matches('0').len().saturating_sub(1) as u64 * 332 / 100 > INTEGER_BITS as u64 {
+        return Err(Undefined::TooLarge);
+    }
+    let value = Value::from(digits.parse::<IBig>().map_err(|_| Undefined::TooLarge)?);
+    if bits(&value) > INTEGER_BITS { Err(Undefined::TooLarge) } else { Ok(value) }
+}

@@ -1,0 +1,266 @@
+//! Values, their types, their order and their printed form. Knows nothing of syntax.
+//!
+//! A value does not carry its type: the checker knows it, and printing takes it as an argument. So Booleans, `()`
+//! and variants without a payload are all `Int`, a string is a list of code points, and a set is a map to `()`.
+//! Every value has one representation up to `==`, and copies share their parts until one is written.
+
+mod diff;
+mod edit;
+pub mod integer;
+mod list;
+mod map;
+pub mod pack;
+mod read;
+mod show;
+mod types;
+
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+use std::sync::LazyLock;
+
+use dashu_int::IBig;
+use smallvec::SmallVec;
+use triomphe::Arc;
+
+pub use diff::{Change, differences};
+pub use edit::Edit;
+pub use list::List;
+pub use map::Map;
+pub use read::{read_printed, unescape};
+pub use show::{escape_controls, shorten};
+pub use types::{Bounds, EnumType, Product, Type, Variant};
+
+pub type Parts = SmallVec<[Value; 3]>;
+
+/// Every variant holds one word, so that a value travels in two registers.
+#[derive(Clone, Debug)]
+pub enum Value {
+    Int(i64),
+    /// Never an integer that fits `Int`.
+    Big(Arc<IBig>),
+    /// A tuple, a record, or a variant's number followed by its payload.
+    Tuple(Arc<Parts>),
+    List(Arc<List>),
+    Map(Arc<Map>),
+}
+
+static EMPTY_LIST: LazyLock<List> = LazyLock::new(List::default);
+static EMPTY_MAP: LazyLock<Map> = LazyLock::new(Map::default);
+static LATIN_CHARACTERS: LazyLock<Vec<Value>> =
+    LazyLock::new(|| (0..256).map(|code| List::from_iter([Value::Int(code)]).into()).collect());
+
+impl Value {
+    pub const UNIT: Value = Value::Int(0);
+
+    pub fn tuple(parts: impl IntoIterator<Item = Value>) -> Value {
+        let parts: Parts = parts.into_iter().collect();
+        if parts.is_empty() { Value::UNIT } else { Value::Tuple(Arc::new(parts)) }
+    }
+
+    pub fn variant(number: usize, payload: impl IntoIterator<Item = Value>) -> Value {
+        let mut payload = payload.into_iter().peekable();
+        match payload.peek() {
+            None => number.into(),
+            Some(_) => Value::tuple(std::iter::once(number.into()).chain(payload)),
+        }
+    }
+
+    pub fn string(text: &str) -> Value {
+        text.chars().map(|c| Value::Int(c as i64)).collect::<List>().into()
+    }
+
+    /// The one-character string of a code point.
+    #[inline]
+    pub fn character(code: Value) -> Value {
+        match code {
+            Value::Int(small @ 0..256) => LATIN_CHARACTERS[small as usize].clone(),
+            code => List::from_iter([code]).into(),
+        }
+    }
+
+    pub fn characters(&self) -> impl Iterator<Item = char> {
+        self.list().iter().filter_map(|code| char::from_u32(code.small()? as u32))
+    }
+
+    #[inline(always)]
+    pub fn small(&self) -> Option<i64> {
+        if let Value::Int(n) = self { Some(*n) } else { None }
+    }
+
+    #[inline(always)]
+    pub fn is_true(&self) -> bool {
+        matches!(self, Value::Int(1))
+    }
+
+    /// Drops the value, without a call when it is a machine integer.
+    #[inline(always)]
+    pub fn release(self) {
+        if let Value::Int(_) = self { std::mem::forget(self) } else { drop(self) }
+    }
+
+    /// A clone, without a call when it is a machine integer.
+    #[inline(always)]
+    pub fn share(&self) -> Value {
+        if let Value::Int(n) = self { Value::Int(*n) } else { self.clone() }
+    }
+
+    // The accessors are total, so that no slip of the checker can become a panic.
+    #[inline]
+    pub fn list(&self) -> &List {
+        if let Value::List(list) = self { list } else { &EMPTY_LIST }
+    }
+
+    #[inline]
+    pub fn map(&self) -> &Map {
+        if let Value::Map(map) = self { map } else { &EMPTY_MAP }
+    }
+
+    #[inline]
+    pub fn parts(&self) -> &[Value] {
+        if let Value::Tuple(parts) = self { parts } else { &[] }
+    }
+
+    #[inline]
+    pub fn variant_number(&self) -> usize {
+        self.parts().first().unwrap_or(self).small().unwrap_or(0) as usize
+    }
+
+    pub fn payload(&self) -> &[Value] {
+        self.parts().get(1..).unwrap_or(&[])
+    }
+
+    /// The number of elements of a collection.
+    #[inline]
+    pub fn len(&self) -> usize {
+        match self {
+            Value::List(list) => list.len(),
+            Value::Map(map) => map.len(),
+            _ => 0,
+        }
+    }
+
+    /// The elements of a list, or the keys of a set or map, in order.
+    pub fn elements(&self) -> impl Iterator<Item = Value> {
+        self.list().iter().chain(self.map().keys().cloned())
+    }
+
+    #[inline]
+    pub fn child(&self, key: &Value) -> Option<Value> {
+        match self {
+            Value::List(list) => list.get(usize::try_from(key.small()?).ok()?),
+            Value::Tuple(parts) => parts.get(usize::try_from(key.small()?).ok()?).map(Value::share),
+            Value::Map(map) => map.get(key).map(Value::share),
+            _ => None,
+        }
+    }
+
+    /// Bytes beyond the value's own two words, as if nothing were shared. It depends on the value alone, so a fault
+    /// at the size limit repeats in every replay.
+    #[inline]
+    pub fn weight(&self) -> u64 {
+        match self {
+            Value::Int(_) => 0,
+            Value::Big(n) => 48 + 8 * n.as_sign_words().1.len() as u64,
+            Value::Tuple(parts) => 32 + parts.iter().map(|part| 16 + part.weight()).sum::<u64>(),
+            Value::List(list) => list.weight(),
+            Value::Map(map) => map.weight(),
+        }
+    }
+
+    /// Roughly the bytes that a private copy takes.
+    pub fn footprint(&self) -> u64 {
+        if let Value::List(list) = self { list.footprint() } else { self.weight() }
+    }
+
+    fn compare_shapes(&self, other: &Value) -> Ordering {
+        match (self, other) {
+            (Value::Int(_) | Value::Big(_), Value::Int(_) | Value::Big(_)) => integer::compare(self, other),
+            (Value::Tuple(a), Value::Tuple(b)) => a.as_slice().cmp(b.as_slice()),
+            (Value::List(a), Value::List(b)) => a.compare(b),
+            (Value::Map(a), Value::Map(b)) => a.iter().cmp(b.iter()),
+            // Two variants of one enum, of which one has a payload.
+            _ => self.variant_number().cmp(&other.variant_number()),
+        }
+    }
+
+    fn equal_shapes(&self, other: &Value) -> bool {
+        match (self, other) {
+            (Value::Big(a), Value::Big(b)) => a == b,
+            (Value::Tuple(a), Value::Tuple(b)) => a == b,
+            (Value::List(a), Value::List(b)) => Arc::ptr_eq(a, b) || a.equals(b),
+            (Value::Map(a), Value::Map(b)) => Arc::ptr_eq(a, b) || a.equals(b),
+            _ => false,
+        }
+    }
+}
+
+impl PartialEq for Value {
+    #[inline(always)]
+    fn eq(&self, other: &Value) -> bool {
+        if let (Value::Int(a), Value::Int(b)) = (self, other) { a == b } else { self.equal_shapes(other) }
+    }
+}
+
+impl Eq for Value {}
+
+impl Ord for Value {
+    #[inline(always)]
+    fn cmp(&self, other: &Value) -> Ordering {
+        if let (Value::Int(a), Value::Int(b)) = (self, other) { a.cmp(b) } else { self.compare_shapes(other) }
+    }
+}
+
+impl PartialOrd for Value {
+    #[inline(always)]
+    fn partial_cmp(&self, other: &Value) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Hash for Value {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Value::Int(n) => state.write_i64(*n),
+            Value::Big(n) => n.hash(state),
+            Value::Tuple(parts) => parts.iter().for_each(|part| part.hash(state)),
+            Value::List(list) => list.hash(state),
+            Value::Map(map) => {
+                state.write_usize(map.len());
+                map.iter().for_each(|entry| entry.hash(state));
+            }
+        }
+    }
+}
+
+impl From<bool> for Value {
+    #[inline(always)]
+    fn from(answer: bool) -> Value {
+        Value::Int(answer.into())
+    }
+}
+
+impl From<usize> for Value {
+    #[inline(always)]
+    fn from(count: usize) -> Value {
+        Value::Int(count as i64)
+    }
+}
+
+impl From<IBig> for Value {
+    fn from(n: IBig) -> Value {
+        i64::try_from(&n).map_or_else(|_| Value::Big(Arc::new(n)), Value::Int)
+    }
+}
+
+impl From<List> for Value {
+    fn from(list: List) -> Value {
+        Value::List(Arc::new(list))
+    }
+}
+
+impl From<Map> for Value {
+    fn from(map: Map) -> Value {
+        Value::Map(Arc::new(map))
+    }
+}

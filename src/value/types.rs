@@ -1,0 +1,328 @@
+//! Types: their values, their start values, and which of them fit together.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::{List, Map, Value, integer};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Type {
+    Int(Bounds),
+    Bool,
+    Str,
+    /// Tuples, records and `()`.
+    Tuple(Arc<Product>),
+    Enum(Arc<EnumType>),
+    List(Arc<Type>),
+    Set(Arc<Type>),
+    Map(Arc<(Type, Type)>),
+    /// The type of `{}`, which may yet become a set or a map.
+    Braces,
+    /// The type of no value: an element of `[]`, or an expression that has an error. It fits everywhere.
+    Hole,
+}
+
+/// Both ends are included.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Bounds {
+    pub low: Option<Value>,
+    pub high: Option<Value>,
+}
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Product {
+    /// Empty unless this is a record.
+    pub names: Vec<String>,
+    pub parts: Vec<Type>,
+    measure: (usize, usize),
+}
+
+#[derive(Debug, Eq)]
+pub struct EnumType {
+    pub name: String,
+    pub variants: Vec<Variant>,
+    measure: (usize, usize),
+}
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Variant {
+    pub name: String,
+    pub payload: Vec<Type>,
+}
+
+/// Variant names are unique in a file, so they identify an enum, and do so across two files as well.
+impl PartialEq for EnumType {
+    fn eq(&self, other: &EnumType) -> bool {
+        self.variants == other.variants
+    }
+}
+
+impl std::hash::Hash for EnumType {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.variants.len().hash(state);
+    }
+}
+
+impl Bounds {
+    #[inline]
+    pub fn contains(&self, n: &Value) -> bool {
+        self.low.as_ref().is_none_or(|low| low <= n) && self.high.as_ref().is_none_or(|high| n <= high)
+    }
+}
+
+impl Product {
+    pub fn name(&self, index: usize) -> String {
+        self.names.get(index).cloned().unwrap_or_else(|| index.to_string())
+    }
+}
+
+fn measure_around<'a>(parts: impl IntoIterator<Item = &'a Type>) -> (usize, usize) {
+    let measures = parts.into_iter().map(Type::measure);
+    measures.fold((1, 1), |(size, depth), part| (size.saturating_add(part.0), depth.max(part.1 + 1)))
+}
+
+impl Type {
+    pub const INT: Type = Type::Int(Bounds { low: None, high: None });
+    pub const NAT: Type = Type::Int(Bounds { low: Some(Value::Int(0)), high: None });
+    pub const POS: Type = Type::Int(Bounds { low: Some(Value::Int(1)), high: None });
+
+    pub fn range(low: Value, high: Value) -> Type {
+        Type::Int(Bounds { low: Some(low), high: Some(high) })
+    }
+
+    pub fn unit() -> Type {
+        Type::product(vec![], vec![])
+    }
+
+    pub fn product(names: Vec<String>, parts: Vec<Type>) -> Type {
+        Type::Tuple(Arc::new(Product { measure: measure_around(&parts), names, parts }))
+    }
+
+    pub fn enumeration(name: String, variants: Vec<Variant>) -> Type {
+        let measure = measure_around(variants.iter().flat_map(|variant| &variant.payload));
+        Type::Enum(Arc::new(EnumType { name, variants, measure }))
+    }
+
+    pub fn list(element: Type) -> Type {
+        Type::List(Arc::new(element))
+    }
+
+    pub fn set(element: Type) -> Type {
+        Type::Set(Arc::new(element))
+    }
+
+    pub fn map(key: Type, value: Type) -> Type {
+        Type::Map(Arc::new((key, value)))
+    }
+
+    /// The number of parts and the depth.
+    pub fn measure(&self) -> (usize, usize) {
+        match self {
+            Type::Tuple(product) => product.measure,
+            Type::Enum(sum) => sum.measure,
+            Type::List(element) | Type::Set(element) => measure_around([&**element]),
+            Type::Map(entry) => measure_around([&entry.0, &entry.1]),
+            _ => (1, 0),
+        }
+    }
+
+    /// Whether its values are nearly always machine integers, which cost nothing to copy or compare.
+    pub fn is_scalar(&self) -> bool {
+        matches!(self, Type::Int(_) | Type::Bool)
+            || self.measure().0 == 1 && matches!(self, Type::Enum(_) | Type::Tuple(_))
+    }
+
+    pub fn has_holes(&self) -> bool {
+        match self {
+            Type::Hole | Type::Braces => true,
+            Type::Tuple(product) => product.parts.iter().any(Type::has_holes),
+            Type::List(element) | Type::Set(element) => element.has_holes(),
+            Type::Map(entry) => entry.0.has_holes() || entry.1.has_holes(),
+            _ => false,
+        }
+    }
+
+    /// What `for` and `in` see in a collection.
+    pub fn element(&self) -> Option<Type> {
+        match self {
+            Type::List(element) | Type::Set(element) => Some((**element).clone()),
+            Type::Map(entry) => Some(entry.0.clone()),
+            Type::Str => Some(Type::Str),
+            Type::Hole | Type::Braces => Some(Type::Hole),
+            _ => None,
+        }
+    }
+
+    /// The type of `Value::child`.
+    pub fn child(&self, key: &Value) -> Type {
+        match self {
+            Type::Tuple(product) => {
+                key.small().and_then(|n| product.parts.get(n as usize)).cloned().unwrap_or(Type::Hole)
+            }
+            Type::List(element) => (**element).clone(),
+            Type::Map(entry) => entry.1.clone(),
+            _ => Type::Hole,
+        }
+    }
+
+    /// The same shape without bounds.
+    pub fn widened(&self) -> Type {
+        match self {
+            Type::Int(_) => Type::INT,
+            Type::Tuple(product) => {
+                Type::product(product.names.clone(), product.parts.iter().map(Type::widened).collect())
+            }
+            Type::List(element) => Type::list(element.widened()),
+            Type::Set(element) => Type::set(element.widened()),
+            Type::Map(entry) => Type::map(entry.0.widened(), entry.1.widened()),
+            other => other.clone(),
+        }
+    }
+
+    /// The least type that holds the values of both, or `None` when their shapes differ.
+    pub fn join(&self, other: &Type) -> Option<Type> {
+        Some(match (self, other) {
+            (Type::Hole, known) | (known, Type::Hole) => known.clone(),
+            (Type::Braces, known @ (Type::Set(_) | Type::Map(_)))
+            | (known @ (Type::Set(_) | Type::Map(_)), Type::Braces) => known.clone(),
+            (Type::Int(a), Type::Int(b)) => Type::Int(Bounds {
+                low: a.low.clone().zip(b.low.clone()).map(|(a, b)| a.min(b)),
+                high: a.high.clone().zip(b.high.clone()).map(|(a, b)| a.max(b)),
+            }),
+            (Type::Tuple(a), Type::Tuple(b))
+                if !Arc::ptr_eq(a, b) && a.names == b.names && a.parts.len() == b.parts.len() =>
+            {
+                Type::product(
+                    a.names.clone(),
+                    a.parts.iter().zip(&b.parts).map(|(a, b)| a.join(b)).collect::<Option<_>>()?,
+                )
+            }
+            (Type::List(a), Type::List(b)) => Type::list(a.join(b)?),
+            (Type::Set(a), Type::Set(b)) => Type::set(a.join(b)?),
+            (Type::Map(a), Type::Map(b)) => Type::map(a.0.join(&b.0)?, a.1.join(&b.1)?),
+            (a, b) if a == b => a.clone(),
+            _ => return None,
+        })
+    }
+
+    /// The first integer in `value` that is outside its bounds, with those bounds.
+    pub fn outside(&self, value: &Value) -> Option<(Value, Type)> {
+        match self {
+            Type::Int(bounds) => (!bounds.contains(value)).then(|| (value.clone(), self.clone())),
+            Type::Tuple(product) => product.parts.iter().zip(value.parts()).find_map(|(ty, part)| ty.outside(part)),
+            Type::List(element) | Type::Set(element) => value.elements().find_map(|item| element.outside(&item)),
+            Type::Map(entry) => value.map().iter().find_map(|(k, v)| entry.0.outside(k).or_else(|| entry.1.outside(v))),
+            // A payload is checked when its variant is built.
+            _ => None,
+        }
+    }
+
+    pub fn start_value(&self) -> Value {
+        match self {
+            Type::Int(bounds) => bounds.low.clone().unwrap_or(Value::Int(0)),
+            Type::Bool | Type::Hole => Value::UNIT,
+            Type::Tuple(product) => Value::tuple(product.parts.iter().map(Type::start_value)),
+            Type::Enum(sum) => {
+                Value::variant(0, sum.variants.iter().take(1).flat_map(|v| &v.payload).map(Type::start_value))
+            }
+            Type::Str | Type::List(_) => List::default().into(),
+            Type::Set(_) | Type::Map(_) | Type::Braces => Map::default().into(),
+        }
+    }
+
+    /// A value to show in a hint.
+    pub fn example(&self) -> Value {
+        match self {
+            Type::Int(bounds) if bounds.high.is_none() => Value::Int(7),
+            Type::Bool => true.into(),
+            Type::Str => Value::string("text"),
+            Type::Tuple(product) => Value::tuple(product.parts.iter().map(Type::example)),
+            Type::List(element) => List::from_iter([element.example(), element.start_value()]).into(),
+            Type::Set(element) => Map::from_iter([element.example()]).into(),
+            Type::Map(entry) => Map::from_iter([(entry.0.example(), entry.1.example())]).into(),
+            _ => self.start_value(),
+        }
+    }
+
+    /// How many values it has, saturating; `None` when they are infinitely many.
+    pub fn cardinality(&self) -> Option<u128> {
+        let product =
+            |parts: &[Type]| parts.iter().try_fold(1u128, |n, part| Some(n.saturating_mul(part.cardinality()?)));
+        let power = |base: u128, exponent: u128| base.saturating_pow(exponent.min(128) as u32);
+        match self {
+            Type::Int(Bounds { low: Some(low), high: Some(high) }) => {
+                Some(u128::try_from(&*integer::big(&integer::count(low, high))).unwrap_or(u128::MAX))
+            }
+            Type::Bool => Some(2),
+            Type::Tuple(tuple) => product(&tuple.parts),
+            Type::Enum(sum) => sum.variants.iter().try_fold(0u128, |n, v| Some(n.saturating_add(product(&v.payload)?))),
+            Type::Set(element) => Some(power(2, element.cardinality()?)),
+            Type::Map(entry) => Some(power(entry.1.cardinality()?.saturating_add(1), entry.0.cardinality()?)),
+            _ => None,
+        }
+    }
+
+    /// All of its values in order, if they are at most `most`.
+    pub fn values(&self, most: usize) -> Option<Vec<Value>> {
+        let count = self.cardinality().filter(|&count| count <= most as u128)? as i64;
+        let each =
+            |parts: &[Type]| Some(combinations(parts.iter().map(|part| part.values(most)).collect::<Option<_>>()?));
+        let maps = |keys: Vec<Value>, values: Vec<Value>| {
+            let options: Vec<_> = values.into_iter().map(Some).chain([None]).collect();
+            let entries =
+                |row: Vec<Option<Value>>| keys.iter().zip(row).filter_map(|(key, value)| Some((key.clone(), value?)));
+            let rows = combinations(vec![options; keys.len()]);
+            let mut all: Vec<Value> = rows.into_iter().map(|row| entries(row).collect::<Map>().into()).collect();
+            all.sort();
+            all
+        };
+        Some(match self {
+            Type::Tuple(product) => each(&product.parts)?.into_iter().map(Value::tuple).collect(),
+            Type::Enum(sum) => {
+                let mut all = vec![];
+                for (number, variant) in sum.variants.iter().enumerate() {
+                    all.extend(each(&variant.payload)?.into_iter().map(|payload| Value::variant(number, payload)));
+                }
+                all
+            }
+            Type::Set(element) => maps(element.values(most)?, vec![Value::UNIT]),
+            Type::Map(entry) => maps(entry.0.values(most)?, entry.1.values(most)?),
+            _ => (0..count).map(|n| integer::offset(&self.start_value(), n)).collect(),
+        })
+    }
+}
+
+fn combinations<T: Clone>(columns: Vec<Vec<T>>) -> Vec<Vec<T>> {
+    columns.into_iter().fold(vec![vec![]], |rows, column| {
+        rows.iter().flat_map(|row| column.iter().map(|item| row.iter().chain([item]).cloned().collect())).collect()
+    })
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Type::Int(Bounds { low: Some(low), high: Some(high) }) => {
+                write!(f, "{}..{}", low.brief(&Type::INT, 60), high.brief(&Type::INT, 60))
+            }
+            Type::Int(_) if *self == Type::NAT => write!(f, "Nat"),
+            Type::Int(_) if *self == Type::POS => write!(f, "Pos"),
+            Type::Int(_) => write!(f, "Int"),
+            Type::Bool => write!(f, "Bool"),
+            Type::Str => write!(f, "Str"),
+            Type::Tuple(product) => {
+                let part = |(index, ty): (usize, &Type)| match product.names.get(index) {
+                    Some(name) => format!("{name}: {ty}"),
+                    None => ty.to_string(),
+                };
+                let parts: Vec<String> = product.parts.iter().enumerate().map(part).collect();
+                write!(f, "({})", super::shorten(&parts.join(", "), 200))
+            }
+            Type::Enum(sum) => write!(f, "{}", sum.name),
+            Type::List(element) => write!(f, "List<{element}>"),
+            Type::Set(element) => write!(f, "Set<{element}>"),
+            Type::Map(entry) => write!(f, "Map<{}, {}>", entry.0, entry.1),
+            Type::Braces => write!(f, "Set<_>"),
+            Type::Hole => write!(f, "_"),
+        }
+    }
+}
