@@ -13,9 +13,9 @@ mod space;
 #[cfg(test)]
 mod tests;
 
-pub use explore::{Exploration, Goal, explore};
+pub use explore::{Exploration, Finding, Goal, explore};
 pub use outcomes::{Outcome, find, outcome};
-pub use runs::{Ending, RunSet, runs};
+pub use runs::{RunSet, runs};
 pub use space::{Inputs, Kind, Space};
 
 use crate::algorithm::Algorithm;

@@ -97,6 +97,17 @@ impl Machine {
         self.next_poll = self.next_poll.min(self.allowed);
     }
 
+    /// Like `allow`, but never raises the allowance. Returns the old one, for `relax`.
+    pub fn tighten(&mut self, work: u64) -> u64 {
+        let before = self.allowed;
+        self.allow(work.min(before.saturating_sub(self.work)));
+        before
+    }
+
+    pub fn relax(&mut self, allowed: u64) {
+        self.allowed = allowed;
+    }
+
     pub fn is_spent(&self) -> bool {
         self.work > self.allowed || self.interrupt.is_raised()
     }
@@ -116,6 +127,16 @@ impl Machine {
     #[inline]
     pub fn undo(&mut self) {
         self.journal.undo(&mut self.slots[..self.fields]);
+    }
+
+    /// Keeps this step's journal while other symbols are tried on top of it.
+    pub fn set_journal_aside(&mut self) -> Journal {
+        std::mem::take(&mut self.journal)
+    }
+
+    pub fn undo_with(&mut self, journal: Journal) {
+        self.journal = journal;
+        self.undo();
     }
 
     /// Whether anything was stored in a field since `begin`.

@@ -7,7 +7,7 @@ use super::record::{At, FORMAT, Header, RESUMED, Record, show_digest};
 use super::write::{Writer, claim};
 use super::{Recorder, Session};
 use crate::algorithm::{Algorithm, Rejected};
-use crate::interpretation::Halt;
+use crate::interpretation::{Halt, Override};
 use crate::interrupt::Interrupt;
 use crate::run::{Decision, Need, START, Step, Unobserved};
 use crate::syntax::{Source, text};
@@ -65,11 +65,23 @@ fn header(number: usize, line: &str) -> Result<Header, Unopened> {
     }
 }
 
+impl Header {
+    fn source(&self, name: &str) -> Source {
+        Source::new(self.path.as_deref().unwrap_or(name), text::normalise(&self.source).into_owned())
+    }
+}
+
+/// The recorded source and constants, with no replay.
+pub fn source_of(name: &str, text: &str) -> Result<(Source, Vec<Override>), Unopened> {
+    let header = header(1, text.trim_start().lines().next().unwrap_or(""))?;
+    Ok((header.source(name), header.constants.into_iter().collect()))
+}
+
 pub fn open(name: &str, text: &str, interrupt: &Interrupt) -> Result<Opened, Unopened> {
     let mut lines = (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty()).peekable();
     let (number, first) = lines.next().ok_or_else(|| Unopened::Damaged("the file is empty".into()))?;
     let header = header(number, first)?;
-    let source = Source::new(header.path.as_deref().unwrap_or(name), text::normalise(&header.source).into_owned());
+    let source = header.source(name);
     let algorithm = Algorithm::new(source, &Vec::from_iter(header.constants)).map_err(|rejected| {
         let cause = match rejected {
             Rejected::Usage(cause) => cause,
@@ -110,6 +122,10 @@ pub fn open(name: &str, text: &str, interrupt: &Interrupt) -> Result<Opened, Uno
 }
 
 impl Opened {
+    pub fn new(session: Session) -> Opened {
+        Opened { session, warnings: vec![], lead: String::new() }
+    }
+
     /// Opens a session to go on in the same file. The lock comes first, so that nobody writes while it is read.
     pub fn to_resume(path: &Path, interrupt: &Interrupt) -> Result<(Opened, Recorder), Unopened> {
         let mut bytes = vec![];

@@ -109,6 +109,10 @@ impl Recorder {
         }
     }
 
+    pub fn path(&self) -> Option<PathBuf> {
+        self.live.as_ref().map(|writer| writer.path.clone())
+    }
+
     /// Makes the file now, if it is not there.
     pub fn start(&mut self, session: &Session) -> Result<(), String> {
         let path = match &self.wish {

@@ -42,3 +42,10 @@ pub fn parse_expression(text: &str) -> Result<ast::Expr, Diagnostic> {
         }
     }
 }
+
+/// The names that follow `const`, whatever errors the text has.
+pub fn constant_names(text: &str) -> Vec<String> {
+    let Some(lexed) = lex(text, &mut vec![]) else { return vec![] };
+    let named = (1..lexed.tokens.len()).filter(|&index| lexed.tokens[index - 1] == Token::Const);
+    named.map(|index| lexed.word(index).to_string()).collect()
+}

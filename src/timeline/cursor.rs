@@ -223,14 +223,19 @@ impl Cursor {
         }
     }
 
+    /// Goes to the last checkpoint before `target`, and returns its step.
+    pub(super) fn rewind(&mut self, history: &History, target: Position) -> Step {
+        self.stepper.restore(history.checkpoints.before(&history.tree, target));
+        (self.branch, self.unsaved) = (target.branch, 0);
+        self.stepper.step()
+    }
+
     /// Goes to any step of any branch, from here or from a checkpoint, whichever is nearer.
     pub fn seek(&mut self, history: &mut History, target: Position) -> Stopped {
         let here = Position { branch: self.branch, step: self.stepper.step() };
         let is_on_the_way = here.step <= target.step && history.tree.passes_through(target.branch, here);
-        let checkpoint = history.checkpoints.before(&history.tree, target);
-        if !is_on_the_way || checkpoint.step() > here.step {
-            self.stepper.restore(checkpoint);
-            self.unsaved = 0;
+        if !is_on_the_way || history.checkpoints.before(&history.tree, target).step() > here.step {
+            self.rewind(history, target);
         }
         self.branch = target.branch;
         self.forward(history, target.step, AtDecision::Follow, &mut Unobserved)

@@ -11,7 +11,7 @@ mod tree;
 
 use std::sync::Arc;
 
-pub use carry::{Carried, Difference, carry};
+pub use carry::{Difference, carry};
 pub use cursor::{AtDecision, Cursor, Stopped};
 pub use tree::{Answer, Branch, Position, Tree};
 
@@ -146,25 +146,18 @@ impl Timeline {
         }))
     }
 
-    /// The last step up to `last` at which an observer stops, looking at one stretch between checkpoints at a time.
-    /// Each stretch gets a new observer, made in the state where it starts. The cursor is left anywhere.
-    pub fn search_back<O: Observer>(
+    /// Looks at one stretch between checkpoints at a time, the latest first, until `search` finds something in one.
+    /// It starts at the beginning of its stretch, and is told the last step of it. The cursor is left anywhere.
+    pub fn search_back<T>(
         &mut self,
         mut last: Step,
-        mut observe: impl FnMut(&mut Stepper) -> O,
-    ) -> Result<Option<Step>, Halt> {
+        mut search: impl FnMut(&mut Timeline, Step) -> Result<Option<T>, Halt>,
+    ) -> Result<Option<T>, Halt> {
         let branch = self.cursor.branch;
         while last > START {
-            let first = self.history.checkpoints.before(&self.history.tree, Position { branch, step: last }).step();
-            self.seek(Position { branch, step: first }).or_halt()?;
-            let (mut observer, mut found) = (observe(&mut self.cursor.stepper), None);
-            while self.step() < last
-                && self.forward(last, AtDecision::Follow, &mut observer).or_halt()? == Stopped::Observed
-            {
-                found = Some(self.step());
-            }
-            if found.is_some() {
-                return Ok(found);
+            let first = self.cursor.rewind(&self.history, Position { branch, step: last });
+            if let Some(found) = search(self, last)? {
+                return Ok(Some(found));
             }
             last = first;
         }

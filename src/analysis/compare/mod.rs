@@ -90,6 +90,10 @@ impl Verdict {
         Verdict { holds, reason: Some(reason.into()), ..Verdict::default() }
     }
 
+    pub fn why(&self) -> Option<&str> {
+        self.reason.as_deref().or(self.counterexample.as_ref().map(|lost| lost.difference.as_str()))
+    }
+
     pub fn word(&self) -> &'static str {
         self.holds.map_or("unknown", |holds| if holds { "yes" } else { "no" })
     }

@@ -1,0 +1,344 @@
+//! The command line, each flag declared once. Help, completions and the man page are derived from this.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+
+use crate::analysis::compare::Relation;
+use crate::interpretation::Override;
+
+pub const EXAMPLES: &str = "\
+Examples:
+  astep                                        pick a file, a session or a built-in example
+  astep example:nim                            play Nim in the TUI; the run is recorded
+  astep example:euclid-tour                    follow a guided tour
+  astep run example:euclid --input '544, 119'  one run, start to end
+  astep explore example:lock --open            find the bug, and step through the run to it
+  astep compare example:early example:late     are these the same algorithm?
+  astep examples euclid > mine.palg            start a file of your own
+
+Exit status: 0 success or yes; 1 no; 2 the command, a file or a value could not be used; 3 a budget ran out.";
+
+/// A stepping debugger for proto-algorithms: flowcharts that may choose, and may stop for output and input
+#[derive(Parser)]
+#[command(name = "astep", version, after_help = EXAMPLES, max_term_width = 110)]
+#[command(override_usage = "astep [OPTIONS] [FILE]\n       astep <COMMAND> [OPTIONS] <FILE>...")]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// A .palg file, a session or example:NAME, to open in the TUI
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: Option<PathBuf>,
+    #[command(flatten)]
+    pub debug: Debug,
+    /// Print the machine form
+    #[arg(long, global = true, help_heading = "Output")]
+    pub json: bool,
+    /// Draw with ASCII only
+    #[arg(long, global = true, help_heading = "Output")]
+    pub ascii: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// The line debugger; with piped input it runs the commands and exits
+    #[command(after_help = "Example:\n  printf 'input 6, 4\\ncontinue\\ntrace\\n' | astep repl example:euclid")]
+    Repl {
+        /// A .palg file, a session or example:NAME
+        file: PathBuf,
+        #[command(flatten)]
+        debug: Debug,
+    },
+    /// Make one run from start to end, and print each output on a line
+    #[command(
+        after_help = "Examples:\n  astep run example:euclid --input '544, 119' --trace\n  seq 5 | astep run example:average"
+    )]
+    Run(Run),
+    /// Run sessions again and check them against what they recorded
+    #[command(after_help = "Example:\n  astep replay sessions/*.jsonl --against edited.palg")]
+    Replay(Replay),
+    /// Report diagnostics, the kind, and whether it is deterministic
+    #[command(after_help = "Example:\n  astep check *.palg")]
+    Check {
+        /// The .palg files
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+        #[command(flatten)]
+        constants: Constants,
+    },
+    /// Count all runs on a stream of inputs: the computed relation
+    #[command(after_help = "Examples:\n  astep runs example:queens --list 1\n  astep runs example:nim --length 2")]
+    Runs(Runs),
+    /// Search all reachable states for outputs, divergence, faults and broken invariants
+    #[command(
+        after_help = "Examples:\n  astep explore example:lock --open\n  astep explore example:jugs --find 'big == 4' --record found.jsonl"
+    )]
+    Explore(Explore),
+    /// Decide whether two algorithms are isomorphic, equivalent or simulated
+    #[command(after_help = "Example:\n  astep compare example:early example:late --open")]
+    Compare(Compare),
+    /// Write the graph, the state space or a session's run for another tool
+    #[command(
+        after_help = "Examples:\n  astep export example:nim --to svg > nim.svg\n  astep export example:euclid-tour --to csv"
+    )]
+    Export(Export),
+    /// List the built-in examples, or print one
+    Examples {
+        /// The one to print
+        name: Option<String>,
+    },
+    /// Print completions for a shell
+    #[command(after_help = "Example:\n  source <(astep completions bash)")]
+    Completions {
+        /// The shell to complete for
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    #[command(after_help = "Example:\n  astep man | man -l -")]
+    Man,
+}
+
+#[derive(Args, Default, PartialEq)]
+pub struct Constants {
+    /// Override a constant
+    #[arg(long = "const", value_name = "NAME=EXPR", value_parser = constant)]
+    pub overrides: Vec<Override>,
+}
+
+#[derive(Args, Default, PartialEq)]
+pub struct Answers {
+    /// The next input; repeat it for a stream
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
+    pub input: Vec<String>,
+    /// Answers to the choices in order, by vertex or number
+    #[arg(long, value_name = "a,b,2", value_delimiter = ',')]
+    pub choose: Vec<String>,
+    /// Make random choices repeatable
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+}
+
+#[derive(Args, Default, PartialEq)]
+pub struct Record {
+    /// Where the session goes
+    #[arg(long, value_name = "FILE", overrides_with = "no_record")]
+    pub record: Option<PathBuf>,
+    /// Record nothing
+    #[arg(long)]
+    pub no_record: bool,
+}
+
+#[derive(Args, Default, PartialEq)]
+pub struct Debug {
+    #[command(flatten)]
+    pub constants: Constants,
+    #[command(flatten)]
+    pub answers: Answers,
+    #[command(flatten)]
+    pub record: Record,
+}
+
+#[derive(Args)]
+pub struct Domain {
+    /// A list or set whose values stand in for the input domain
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    pub inputs: Option<String>,
+    /// One input; repeat it for more
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true, conflicts_with = "inputs")]
+    pub input: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Budgets {
+    /// Stop after this many states [default: 30 million]
+    #[arg(long, value_name = "N", value_parser = amount)]
+    pub max_states: Option<u64>,
+    /// Follow runs for this many steps
+    #[arg(long, value_name = "N", value_parser = amount)]
+    pub max_steps: Option<u64>,
+    /// Stop when the states take this many MiB [default: 1024]
+    #[arg(long, value_name = "MIB", value_parser = amount)]
+    pub max_memory: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// A .palg file or example:NAME. Without --input, inputs are read from standard input, one a line
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub debug: Debug,
+    /// Stop at this step
+    #[arg(long, value_name = "N", value_parser = amount)]
+    pub max_steps: Option<u64>,
+    /// Count computational steps
+    #[arg(long)]
+    pub computational: bool,
+    /// Print each step and what it changed
+    #[arg(long)]
+    pub trace: bool,
+}
+
+#[derive(Args)]
+pub struct Replay {
+    /// The session files
+    #[arg(required = true)]
+    pub sessions: Vec<PathBuf>,
+    /// Check the decisions and outputs against an edited algorithm
+    #[arg(long, value_name = "FILE")]
+    pub against: Option<PathBuf>,
+    #[command(flatten)]
+    pub constants: Constants,
+    /// With --against: the most steps from one decision to the next
+    #[arg(long, value_name = "N", value_parser = amount)]
+    pub max_steps: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Runs {
+    /// A .palg file or example:NAME. Each --input is the next of one stream
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub domain: Domain,
+    /// Take every stream of up to N inputs
+    #[arg(long, value_name = "N", conflicts_with = "input", value_parser = clap::value_parser!(u32).range(1..))]
+    pub length: Option<u32>,
+    /// Print the N shortest runs
+    #[arg(long, value_name = "N", value_parser = amount)]
+    pub list: Option<u64>,
+    /// Count computational steps
+    #[arg(long)]
+    pub computational: bool,
+    #[command(flatten)]
+    pub constants: Constants,
+    #[command(flatten)]
+    pub budgets: Budgets,
+}
+
+#[derive(Args)]
+pub struct Explore {
+    /// A .palg file or example:NAME
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub domain: Domain,
+    /// Look for the nearest state in which this holds
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    pub find: Option<String>,
+    /// Look for the nearest state at this place
+    #[arg(long, value_name = "WHERE")]
+    pub at: Option<String>,
+    /// Explore computational steps
+    #[arg(long)]
+    pub computational: bool,
+    /// Open the finding in the TUI
+    #[arg(long)]
+    pub open: bool,
+    #[command(flatten)]
+    pub record: Record,
+    #[command(flatten)]
+    pub constants: Constants,
+    #[command(flatten)]
+    pub budgets: Budgets,
+}
+
+#[derive(Args)]
+pub struct Compare {
+    /// The algorithm that is simulated
+    pub a: PathBuf,
+    /// The algorithm that simulates it
+    pub b: PathBuf,
+    #[command(flatten)]
+    pub domain: Domain,
+    /// From A's inputs to B's, as an expression in x
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    pub map_in: Option<String>,
+    /// From B's outputs to A's, as an expression in x
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    pub map_out: Option<String>,
+    /// Search for maps that work
+    #[arg(long, conflicts_with_all = ["map_in", "map_out", "inputs", "input"])]
+    pub any_map: bool,
+    /// Let only a predicate step answer a predicate step
+    #[arg(long)]
+    pub strict: bool,
+    /// The verdict that sets the exit status, and that is explained, recorded and opened first
+    #[arg(long, value_name = "RELATION", default_value = Relation::NAMES[1], value_parser = relation())]
+    pub require: Relation,
+    /// Print the pairs of the required relation, if it holds
+    #[arg(long)]
+    pub relation: bool,
+    /// Step through both side by side in the TUI
+    #[arg(long)]
+    pub open: bool,
+    #[command(flatten)]
+    pub record: Record,
+    #[command(flatten)]
+    pub constants: Constants,
+    #[command(flatten)]
+    pub budgets: Budgets,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Format {
+    /// The graph, drawn with characters
+    Text,
+    /// The graph, for Graphviz
+    Dot,
+    /// The graph, as a Mermaid flowchart
+    Mermaid,
+    /// The graph, as a picture
+    Svg,
+    /// The graph, as a LaTeX document
+    Tikz,
+    /// The state space, for mCRL2 and CADP
+    Aut,
+    /// A session's run, in the Informal Trace Format
+    Itf,
+    /// A session's run, one state a row
+    Csv,
+}
+
+#[derive(Args)]
+pub struct Export {
+    /// A .palg file, a session or example:NAME
+    pub file: PathBuf,
+    /// The format
+    #[arg(long, value_name = "FORMAT")]
+    pub to: Format,
+    /// text, svg, tikz: show each symbol's body in its box
+    #[arg(long)]
+    pub bodies: bool,
+    /// text: one row a vertex
+    #[arg(long, conflicts_with = "bodies")]
+    pub compact: bool,
+    /// aut, itf, csv: computational steps
+    #[arg(long)]
+    pub computational: bool,
+    #[command(flatten)]
+    pub domain: Domain,
+    #[command(flatten)]
+    pub constants: Constants,
+    #[command(flatten)]
+    pub budgets: Budgets,
+}
+
+fn constant(text: &str) -> Result<Override, String> {
+    let text = crate::syntax::text::normalise(text);
+    let (name, value) = text.split_once('=').ok_or("write NAME=EXPR, as in N=8")?;
+    Ok((name.trim().into(), value.trim().into()))
+}
+
+/// Capped so that no later sum can overflow.
+fn amount(text: &str) -> Result<u64, String> {
+    text.replace('_', "")
+        .parse()
+        .map(|amount: u128| amount.min(1 << 60) as u64)
+        .map_err(|_| "expected a whole number".into())
+}
+
+fn relation() -> impl TypedValueParser<Value = Relation> {
+    let spellings = Relation::NAMES.map(|name| clap::builder::PossibleValue::new(name).alias(name.replace('-', "_")));
+    PossibleValuesParser::new(spellings).try_map(|name| {
+        Relation::ALL.into_iter().find(|relation| relation.name() == name.replace('_', "-")).ok_or("no such relation")
+    })
+}

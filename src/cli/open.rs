@@ -1,0 +1,69 @@
+//! `astep`, `astep FILE` and `astep repl FILE`: from arguments to a debugger in a front end.
+
+use std::io::IsTerminal;
+use std::path::Path;
+
+use super::arguments::{Answers, Debug};
+use super::{Ended, read};
+use crate::console::{Console, Progress, has_terminal, signals};
+use crate::debugger::Debugger;
+use crate::load::Unusable;
+use crate::run::{Decision, Need, Repetition, Step};
+use crate::session::Wish;
+use crate::timeline::{AtDecision, Stopped, Timeline};
+use crate::{repl, tui};
+
+pub fn open(path: Option<&Path>, debug: &Debug, prefers_tui: bool, console: &mut Console) -> Ended {
+    let is_tui = prefers_tui && has_terminal() && !console.json;
+    let wish = debug.record.wish(if std::io::stdin().is_terminal() { Wish::Default } else { Wish::Nowhere });
+    let Some(path) = path else {
+        if !is_tui {
+            return Err(
+                "name a file or a command, as there is no terminal to pick one in; `astep --help` has examples".into(),
+            );
+        }
+        return tui::pick(debug.constants.overrides.clone(), wish, debug.answers.seed, console);
+    };
+    let file = read(path, console).map_err(|cause| as_slip(path, cause))?;
+    let progress = Progress::start(&console.interrupt, "steps");
+    let (mut opened, recorder) = file.open(&debug.constants.overrides, wish, &console.interrupt)?;
+    signals::catch_ctrl_c(&console.interrupt);
+    give(&debug.answers, &mut opened.session.timeline)?;
+    drop(progress);
+    console.warn(&opened.warnings);
+    let debugger = Debugger::new(opened.session, recorder, debug.answers.seed);
+    if is_tui { tui::debug(debugger, opened.warnings, console) } else { repl::run(debugger, console) }
+}
+
+/// A file that is not there may be a misspelt command.
+fn as_slip(path: &Path, cause: Unusable) -> Unusable {
+    let all = <super::Arguments as clap::CommandFactory>::command();
+    match crate::syntax::nearest(&path.to_string_lossy(), all.get_subcommands().map(|each| each.get_name())) {
+        Some(near) if !path.exists() => format!("{}; did you mean `astep {near}`?", cause.summary()).into(),
+        _ => cause,
+    }
+}
+
+/// Answers decisions from the command line for as long as there is one for the next.
+fn give(answers: &Answers, timeline: &mut Timeline) -> Result<(), String> {
+    let algorithm = timeline.algorithm().clone();
+    let (mut inputs, mut choices) = (answers.input.iter(), answers.choose.iter());
+    if answers.input.is_empty() {
+        timeline.skip_only_input();
+    }
+    while inputs.len() + choices.len() > 0
+        && timeline.forward(Step::MAX, AtDecision::Stop, &mut Repetition::default()) == Stopped::Open
+    {
+        let decision = match timeline.stepper().need() {
+            Need::Input => inputs.next().map(|text| algorithm.interpretation.read_input(text).map(Decision::Input)),
+            _ => choices
+                .next()
+                .map(|text| algorithm.graph.choice(timeline.stepper().vertex(), text.trim()).map(Decision::Choice)),
+        };
+        // A fault stays on screen as what is pending.
+        if decision.transpose()?.is_none_or(|decision| timeline.answer(decision).is_err()) {
+            break;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,141 @@
+//! Piped input as lines, read as they are needed, in whatever encoding and with whatever line ends it has.
+
+use std::io::{self, Read};
+
+use encoding_rs::{Decoder, UTF_8};
+
+use crate::limits::SOURCE_BYTES;
+use crate::syntax::text;
+
+pub struct Lines<R> {
+    reader: R,
+    /// UTF-8 or Windows-1252. What comes before `start` has been handed out.
+    buffer: Vec<u8>,
+    start: usize,
+    /// `None` until the first bytes show the encoding. Then a decoder if it is UTF-16.
+    decoder: Option<Option<Decoder>>,
+    is_over: bool,
+    follows_return: bool,
+    /// The number of the last line.
+    pub number: usize,
+    is_legacy: bool,
+    /// For the caller to take and show.
+    pub warning: Option<String>,
+}
+
+impl<R: Read> Lines<R> {
+    pub fn new(reader: R) -> Lines<R> {
+        Lines {
+            reader,
+            buffer: vec![],
+            start: 0,
+            decoder: None,
+            is_over: false,
+            follows_return: false,
+            number: 0,
+            is_legacy: false,
+            warning: None,
+        }
+    }
+
+    /// Whether the next line can be had without waiting.
+    pub fn is_ready(&mut self) -> bool {
+        self.line_end(self.start).is_some()
+    }
+
+    fn line_end(&mut self, from: usize) -> Option<usize> {
+        self.decoder.as_ref()?;
+        if let Some(&next) = self.buffer.get(self.start) {
+            self.start += usize::from(std::mem::take(&mut self.follows_return) && next == b'\n');
+        }
+        let from = from.max(self.start);
+        self.buffer[from..].iter().position(|byte| b"\r\n".contains(byte)).map(|length| from + length)
+    }
+
+    fn fill(&mut self) -> io::Result<()> {
+        self.buffer.drain(..std::mem::take(&mut self.start));
+        let mut fresh = vec![0; 1 << 16];
+        let count = loop {
+            match self.reader.read(&mut fresh) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                other => break other?,
+            }
+        };
+        fresh.truncate(count);
+        self.is_over = count == 0;
+        if self.decoder.is_none() {
+            self.buffer.append(&mut fresh);
+            if !self.is_over && matches!(self.buffer[..], [0xef] | [0xef, 0xbb] | [0 | 0xfe | 0xff | b' '..=b'~']) {
+                return Ok(());
+            }
+            let (encoding, mark) = text::encoding_of(&self.buffer);
+            self.decoder = Some((encoding != UTF_8).then(|| encoding.new_decoder_without_bom_handling()));
+            fresh = std::mem::take(&mut self.buffer).split_off(mark);
+        }
+        if let Some(Some(decoder)) = &mut self.decoder {
+            let mut decoded = String::with_capacity(fresh.len() * 3 + 16);
+            let _ = decoder.decode_to_string(&fresh, &mut decoded, self.is_over);
+            fresh = decoded.into_bytes();
+        }
+        self.buffer.append(&mut fresh);
+        Ok(())
+    }
+
+    pub fn next(&mut self) -> Result<Option<String>, String> {
+        let mut searched = 0;
+        let end = loop {
+            match self.line_end(self.start + searched) {
+                Some(end) => break end,
+                None if self.is_over && self.start == self.buffer.len() => return Ok(None),
+                None if self.is_over => break self.buffer.len(),
+                None if searched > SOURCE_BYTES => {
+                    return Err("a line of standard input passes the limit of 16 MiB".into());
+                }
+                None => searched = if self.decoder.is_some() { self.buffer.len() - self.start } else { 0 },
+            }
+            self.fill().map_err(|error| format!("cannot read standard input: {error}"))?;
+        };
+        let bytes = &self.buffer[self.start..end];
+        (self.follows_return, self.number) = (self.buffer.get(end) == Some(&b'\r'), self.number + 1);
+        let line = str::from_utf8(bytes).map(String::from).unwrap_or_else(|_| {
+            if !std::mem::replace(&mut self.is_legacy, true) {
+                self.warning = Some("standard input is not UTF-8, and is read as Windows-1252".into());
+            }
+            encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned()
+        });
+        self.start = self.buffer.len().min(end + 1);
+        Ok(Some(line))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Gives one byte at a time, as a slow pipe may.
+    struct Trickle<'a>(&'a [u8]);
+
+    impl Read for Trickle<'_> {
+        fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+            self.0.read(&mut into[..1])
+        }
+    }
+
+    fn all(reader: impl Read) -> Vec<String> {
+        let mut lines = Lines::new(reader);
+        std::iter::from_fn(|| lines.next().unwrap()).collect()
+    }
+
+    #[test]
+    fn every_encoding_and_line_end_gives_the_same_lines() {
+        for (end, mark) in ["\n", "\r\n", "\r"].into_iter().flat_map(|end| [(end, ""), (end, "\u{feff}")]) {
+            let text = format!("{mark}1{end}{end}é{end}last");
+            let little: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+            let big: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+            for bytes in [text.as_bytes(), &little, &big, b"1\n\n\xe9\nlast\n"] {
+                assert_eq!(all(bytes), ["1", "", "é", "last"]);
+                assert_eq!(all(Trickle(bytes)), ["1", "", "é", "last"]);
+            }
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! The examples and guided tours that are built into the program.
+
+use crate::syntax::nearest;
+
+macro_rules! built_in {
+    ($($name:literal)* ; $($tour:literal)*) => {
+        &[
+            $(($name, include_str!(concat!("../../examples/", $name, ".palg"))),)*
+            $((concat!($tour, "-tour"), include_str!(concat!("../../sessions/examples/", $tour, ".jsonl"))),)*
+        ]
+    };
+}
+
+/// Names and texts, the gentlest first.
+pub const ALL: &[(&str, &str)] = built_in! {
+    "nim" ;
+};
+
+pub fn find(name: &str) -> Result<&'static str, String> {
+    let name = name.strip_suffix(".palg").unwrap_or(name);
+    ALL.iter().find(|example| example.0 == name).map(|example| example.1).ok_or_else(|| {
+        let near = nearest(name, ALL.iter().map(|example| example.0)).map(|near| format!("did you mean `{near}`?"));
+        format!("there is no example `{name}`; {}", near.unwrap_or("`astep examples` lists them".into()))
+    })
+}
+
+/// The first sentence of a source's opening comment.
+pub fn summary(text: &str) -> String {
+    if crate::session::is_session(text) {
+        return "A recorded run with notes, to step through.".into();
+    }
+    let comment: Vec<&str> = text.lines().map_while(|line| line.strip_prefix('#')).map(str::trim).take(4).collect();
+    comment.join(" ").split_inclusive(". ").next().unwrap_or("").trim().into()
+}
