@@ -38,6 +38,16 @@ pub fn on_termination(tidy: impl FnOnce() + Send + 'static) {
     use signal_hook::consts::{SIGHUP, SIGQUIT, SIGTERM};
     let modes = tcgetattr(std::io::stdin());
     let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGTERM, SIGHUP, SIGQUIT]) else { return };
+    // A terminal can go away without a signal, and reading it would then spin.
+    std::thread::spawn(|| {
+        use rustix::event::{PollFd, PollFlags, poll};
+        let input = std::io::stdin();
+        let mut watched = [PollFd::new(&input, PollFlags::empty())];
+        while poll(&mut watched, None) == Err(rustix::io::Errno::INTR) {}
+        if watched[0].revents().contains(PollFlags::HUP) {
+            let _ = signal_hook::low_level::raise(SIGHUP);
+        }
+    });
     std::thread::spawn(move || {
         if let Some(signal) = signals.forever().next() {
             tidy();
@@ -53,5 +63,8 @@ pub fn on_termination(_: impl FnOnce() + Send + 'static) {}
 /// Stops this job as Ctrl-Z does, and returns when it is continued.
 pub fn suspend() {
     #[cfg(unix)]
-    let _ = rustix::process::kill_current_process_group(rustix::process::Signal::TSTP);
+    if rustix::process::kill_current_process_group(rustix::process::Signal::TSTP).is_ok() {
+        // Another thread may take the signal, and this one must not use the terminal before the stop reaches it.
+        std::thread::sleep(std::time::Duration::from_millis(100));
+    }
 }

@@ -15,7 +15,7 @@ mod stops;
 mod tests;
 mod views;
 
-pub use command::{Command, GROUPS, Verb};
+pub use command::{Command, Verb};
 pub use complete::Vocabulary;
 pub use lookahead::{Prospect, describe_outcome, prospects};
 pub use rows::{BranchRow, Row};
@@ -25,7 +25,7 @@ use std::sync::Arc;
 use crate::algorithm::Algorithm;
 use crate::interpretation::{Expression, Halt, Sees};
 use crate::interrupt::Interrupt;
-use crate::run::{Need, Pending, Stepper};
+use crate::run::{Need, Pending, Step, Stepper};
 use crate::session::{Recorder, Recording, Remark, Session};
 use crate::syntax::text::normalise;
 use crate::timeline::{Position, Timeline};
@@ -142,6 +142,11 @@ impl Debugger {
         self.recorder.recording()
     }
 
+    /// The output of this state, or the one that waits here for an input.
+    pub fn output(&mut self) -> Option<Value> {
+        if let Ok(Pending::Input(output)) = self.pending() { output } else { self.stepper().stage().output().cloned() }
+    }
+
     /// What the last step changed.
     pub fn changes(&self) -> &[Change] {
         &self.here.1
@@ -220,6 +225,20 @@ impl Debugger {
     /// Goes to any visited position, as a click on a row does.
     pub fn visit(&mut self, position: Position) -> Reply {
         self.conclude(|debugger| debugger.moving(1, |debugger| debugger.seek(position)))
+    }
+
+    /// `continue`, for at most `count` steps: one frame of playing.
+    pub fn play(&mut self, count: Step) -> Reply {
+        self.conclude(|debugger| debugger.moving(count, |this| this.run_on(None, this.timeline().step() + count)))
+    }
+
+    /// Does something that `interrupt` cuts short, in place of the user's own interrupt.
+    pub fn under<T>(&mut self, interrupt: &Interrupt, look: impl FnOnce(&mut Debugger) -> T) -> T {
+        let own = std::mem::replace(&mut self.stepper_mut().machine.interrupt, interrupt.clone());
+        self.is_cut_short = false;
+        let seen = look(self);
+        self.stepper_mut().machine.interrupt = own;
+        seen
     }
 
     /// What there is to say on opening.

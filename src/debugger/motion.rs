@@ -83,11 +83,11 @@ impl Debugger {
     }
 
     pub(super) fn resume(&mut self) -> Result<(), String> {
-        self.run_on(None)
+        self.run_on(None, Step::MAX)
     }
 
-    /// Continues, after making `decision` if there is one.
-    fn run_on(&mut self, decision: Option<Decision>) -> Result<(), String> {
+    /// Continues up to step `until`, after making `decision` if there is one.
+    pub(super) fn run_on(&mut self, decision: Option<Decision>, until: Step) -> Result<(), String> {
         let (algorithm, timeline) = (self.algorithm(), &mut self.session.timeline);
         let from = timeline.step();
         let lookout = Lookout::new(&mut self.stops, &mut timeline.cursor.stepper);
@@ -95,7 +95,7 @@ impl Debugger {
         let stopped = match decision.map(|decision| timeline.answer(decision)) {
             Some(Err(halt)) => Stopped::Halted(halt),
             Some(Ok(())) if timeline.cursor.stepper.show_to(&mut observer) => Stopped::Observed,
-            _ => timeline.forward(Step::MAX, AtDecision::Follow, &mut observer),
+            _ => timeline.forward(until, AtDecision::Follow, &mut observer),
         };
         observer.0.describe_hits().into_iter().for_each(|hit| self.reply.say(Tone::Event, hit));
         if let Some(period) = observer.1.1.period {
@@ -111,7 +111,7 @@ impl Debugger {
     fn answer(&mut self, decision: Decision) -> Result<(), String> {
         let (from, branches) = (self.timeline().position(), self.timeline().tree().branches.len());
         if self.auto {
-            self.run_on(Some(decision))?;
+            self.run_on(Some(decision), Step::MAX)?;
         } else {
             let stopped = self.session.timeline.answer(decision).map_or_else(Stopped::Halted, |()| Stopped::Reached);
             self.went(from.step, stopped)?;

@@ -53,7 +53,7 @@ pub struct Layers {
 }
 
 /// Reverse postorder of a depth-first search. Exactly the back edges go against it.
-fn forward_order(graph: &Graph) -> Vec<VertexId> {
+pub fn forward_order(graph: &Graph) -> Vec<VertexId> {
     let (mut seen, mut order) = (vec![false; graph.len()], vec![]);
     for root in [graph.root].into_iter().chain(graph.ids()) {
         let mut path = Vec::from_iter((!std::mem::replace(&mut seen[root as usize], true)).then_some((root, 0)));
@@ -67,6 +67,20 @@ fn forward_order(graph: &Graph) -> Vec<VertexId> {
         }
     }
     order.reverse();
+    order
+}
+
+/// Breadth-first order. Where a loop has several entries, it puts them side by side.
+pub fn nearest_first(graph: &Graph) -> Vec<VertexId> {
+    let (mut seen, mut order, mut next) = (vec![false; graph.len()], vec![], 0);
+    let mut is_new = |vertex: &VertexId| !std::mem::replace(&mut seen[*vertex as usize], true);
+    for root in [graph.root].into_iter().chain(graph.ids()) {
+        order.extend(Some(root).filter(&mut is_new));
+        while let Some(&vertex) = order.get(next) {
+            order.extend(graph[vertex].successors.iter().copied().filter(&mut is_new));
+            next += 1;
+        }
+    }
     order
 }
 
@@ -98,8 +112,9 @@ fn chains(graph: &Graph, order: &[VertexId], fold: usize) -> (Vec<Node>, Vec<usi
 }
 
 impl Layers {
-    pub fn new(graph: &Graph, fold: usize) -> Result<Layers, String> {
-        let (mut nodes, node_of) = chains(graph, &forward_order(graph), fold);
+    /// Edges that go against `order` are drawn upwards.
+    pub fn new(graph: &Graph, order: &[VertexId], fold: usize) -> Result<Layers, String> {
+        let (mut nodes, node_of) = chains(graph, order, fold);
         for number in 0..nodes.len() {
             // Nothing but the root is in the top layer, even where the root does not reach everything.
             nodes[number].layer = nodes[number].layer.max(usize::from(nodes[number].members[0] != graph.root));
@@ -182,6 +197,10 @@ impl Layers {
             self.nodes[number].links[end] = links;
         }
         best.0
+    }
+
+    pub fn back_edges(&self) -> usize {
+        self.links.iter().filter(|link| link.is_back && link.vertices[0].is_some()).count()
     }
 
     /// The rank of the node at one end of a link.

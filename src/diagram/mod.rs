@@ -82,9 +82,16 @@ impl Diagram {
     /// Small graphs are laid out from many starting orders, and the tidiest result wins.
     fn folded(algorithm: &Algorithm, form: Form, fold: usize) -> Result<Diagram, String> {
         let figures: Vec<Figure> = algorithm.graph.ids().map(|vertex| Figure::new(algorithm, vertex, form)).collect();
-        let layers = Layers::new(&algorithm.graph, fold)?;
-        let attempt = |seed| {
-            let (mut layers, mut figures) = (layers.clone(), figures.clone());
+        let graph = &algorithm.graph;
+        let mut layerings = vec![Layers::new(graph, &layers::forward_order(graph), fold)?];
+        let attempts = (900 / layerings[0].links.len().max(1) as u64).clamp(1, 40);
+        if attempts > 4 {
+            let other = Layers::new(graph, &layers::nearest_first(graph), fold)?;
+            layerings.extend((other.back_edges() <= layerings[0].back_edges()).then_some(other));
+        }
+        let attempt = |seed: u64| {
+            let (mut layers, mut figures) =
+                (layerings[seed as usize % 5 / 3 % layerings.len()].clone(), figures.clone());
             let crossings = layers.order(seed) as i64;
             let aligned = place::align(&layers, seed);
             let mut ports = ports::Ports::assign(&layers, &aligned, &mut figures);
@@ -94,7 +101,7 @@ impl Diagram {
             let crossings = if layers.nodes.len() < 150 { diagram.crossings() } else { crossings };
             (crossings * 60 + excess * 40 + diagram.clutter(), diagram)
         };
-        let attempts = (900 / layers.links.len().max(1) as u64).clamp(1, 40);
+
         let best = (1..attempts).map(attempt).fold(attempt(0), |best, next| if next.0 < best.0 { next } else { best });
         Ok(best.1)
     }

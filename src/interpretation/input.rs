@@ -9,11 +9,19 @@ impl Interpretation {
     pub fn read_input(&self, typed: &str) -> Result<Value, String> {
         let typed = text::normalise(typed);
         let typed = typed.trim();
-        self.read_as(typed, &self.input).map_err(|cause| {
+        self.read_as(typed, &self.input, limits::CONSTANT_WORK).map_err(|cause| {
             let what = if typed.is_empty() { "an empty line".into() } else { format!("`{}`", shorten(typed, 60)) };
             let message = format!("{what} is no input: {}. Expected {}", cause.one_line(), self.input_hint());
             crate::value::escape_controls(&message)
         })
+    }
+
+    /// For checking as one types: `None` when it takes more than `work` to tell.
+    pub fn try_input(&self, typed: &str, work: u64) -> Option<Result<Value, String>> {
+        match self.read_as(text::normalise(typed).trim(), &self.input, work) {
+            Err(cause) if cause.code == Code::Limit => None,
+            read => Some(read.map_err(|cause| cause.one_line())),
+        }
     }
 
     /// The input type with its values, or with an example.
@@ -34,11 +42,14 @@ impl Interpretation {
 
     /// The distinct values of a list or set of inputs, in order.
     pub fn read_inputs(&self, typed: &str) -> Result<Vec<Value>, String> {
-        let as_set = || self.constant(typed, &Type::set(self.input.clone()));
-        let all = self.constant(typed, &Type::list(self.input.clone())).or_else(|first| match as_set() {
-            Err(second) if second.code == Code::Type => Err(first),
-            other => other,
-        });
+        let as_set = || self.constant(typed, &Type::set(self.input.clone()), limits::CONSTANT_WORK);
+        let all =
+            self.constant(typed, &Type::list(self.input.clone()), limits::CONSTANT_WORK).or_else(
+                |first| match as_set() {
+                    Err(second) if second.code == Code::Type => Err(first),
+                    other => other,
+                },
+            );
         let all =
             all.map_err(|cause| format!("--inputs takes a list or set of {}: {}", self.input, cause.one_line()))?;
         if all.len() == 0 || all.len() > limits::INPUTS {
@@ -53,23 +64,23 @@ impl Interpretation {
         Ok(values)
     }
 
-    fn read_as(&self, typed: &str, ty: &Type) -> Result<Value, Diagnostic> {
+    fn read_as(&self, typed: &str, ty: &Type, work: u64) -> Result<Value, Diagnostic> {
         if let Some(value) = read_printed(typed, ty) {
             return Ok(value);
         }
         let cause = match self.expression(typed, Sees::Constants, Some(ty)) {
             Ok(expression) => {
                 let mut machine = self.machine();
-                machine.allow(limits::CONSTANT_WORK);
+                machine.allow(work);
                 return machine.evaluate(&expression).map_err(Halt::in_constant);
             }
             Err(cause) if cause.code == Code::Limit => return Err(cause),
             Err(cause) => cause,
         };
-        self.read_short_form(typed, ty).unwrap_or(Err(cause))
+        self.read_short_form(typed, ty, work).unwrap_or(Err(cause))
     }
 
-    fn read_short_form(&self, typed: &str, ty: &Type) -> Option<Result<Value, Diagnostic>> {
+    fn read_short_form(&self, typed: &str, ty: &Type, work: u64) -> Option<Result<Value, Diagnostic>> {
         match ty {
             _ if typed.is_empty() => (ty.cardinality() == Some(1)).then(|| Ok(ty.start_value())),
             Type::Str => (!typed.starts_with(['"', '“'])).then(|| Ok(Value::string(typed))),
@@ -79,14 +90,14 @@ impl Interpretation {
                 let name = name.trim().to_lowercase();
                 let mut alike = sum.variants.iter().filter(|variant| variant.name.to_lowercase() == name);
                 let variant = alike.next().filter(|_| alike.next().is_none())?;
-                Some(self.constant(&format!("{}{payload}", variant.name), ty))
+                Some(self.constant(&format!("{}{payload}", variant.name), ty, work))
             }
             Type::Tuple(product) => {
                 if !product.names.is_empty() && typed.contains(':') {
-                    return self.constant(&format!("({typed})"), ty).ok().map(Ok);
+                    return self.constant(&format!("({typed})"), ty, work).ok().map(Ok);
                 }
                 let pieces = pieces(typed, ('(', ')')).filter(|pieces| pieces.len() == product.parts.len())?;
-                let parts = pieces.iter().zip(&product.parts).map(|(piece, ty)| self.read_as(piece, ty));
+                let parts = pieces.iter().zip(&product.parts).map(|(piece, ty)| self.read_as(piece, ty, work));
                 Some(parts.collect::<Result<Vec<_>, _>>().map(Value::tuple))
             }
             // `1 2` could be `[[1, 2]]` or `[[1], [2]]`, so inner lists need their brackets.
@@ -96,7 +107,7 @@ impl Interpretation {
                 Some(
                     pieces
                         .iter()
-                        .map(|piece| self.read_as(piece, element))
+                        .map(|piece| self.read_as(piece, element, work))
                         .collect::<Result<List, _>>()
                         .map(Value::from),
                 )

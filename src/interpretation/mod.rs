@@ -109,11 +109,10 @@ impl Interpretation {
         check::outside_expression(self, &crate::syntax::parse_expression(&text)?, sees, expected)
     }
 
-    /// Evaluates a constant expression within the budget for constants.
-    pub fn constant(&self, text: &str, expected: &Type) -> Result<Value, Diagnostic> {
+    fn constant(&self, text: &str, expected: &Type, work: u64) -> Result<Value, Diagnostic> {
         let expression = self.expression(text, Sees::Constants, Some(expected))?;
         let mut machine = self.machine();
-        machine.allow(crate::limits::CONSTANT_WORK);
+        machine.allow(work);
         machine.evaluate(&expression).map_err(Halt::in_constant)
     }
 

@@ -3,9 +3,10 @@
 use crate::syntax::nearest;
 
 macro_rules! built_in {
-    ($($name:literal)* ; $($tour:literal)*) => {
+    ($($name:literal)* ; $($paired:literal)* ; $($tour:literal)*) => {
         &[
             $(($name, include_str!(concat!("../../examples/", $name, ".palg"))),)*
+            $(($paired, include_str!(concat!("../../examples/compare/", $paired, ".palg"))),)*
             $((concat!($tour, "-tour"), include_str!(concat!("../../sessions/examples/", $tour, ".jsonl"))),)*
         ]
     };
@@ -13,7 +14,10 @@ macro_rules! built_in {
 
 /// Names and texts, the gentlest first.
 pub const ALL: &[(&str, &str)] = built_in! {
-    "nim" ;
+    "euclid" "collatz" "search" "sort" "beaver" "subset" "queens" "river" "jugs"
+    "guess" "vending" "average" "nim" "lock" "peterson" "abp" ;
+    "gcd" "parity" "unrolled" "direct" "test" "idle" "constant" "early" "late" "before" "after" ;
+
 };
 
 pub fn find(name: &str) -> Result<&'static str, String> {

@@ -1,0 +1,134 @@
+//! The terminal: taken, drawn on, lent to other programs, and given back however the program ends.
+
+use std::io::{self, BufWriter, Stdout, Write};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::time::Instant;
+
+use crossterm::event::{self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture};
+use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen};
+use crossterm::{cursor, execute};
+use ratatui::backend::CrosstermBackend;
+use ratatui::{Frame, Terminal};
+
+use super::theme::Look;
+use super::worker::Update;
+use crate::console::{signals, wants_colour};
+use crate::load::Unusable;
+
+pub enum Event {
+    Input(event::Event),
+    Update(Box<Update>),
+    SourceSaved,
+    /// A deadline has come, or another thread has finished something to draw.
+    Tick,
+    Closed,
+}
+
+pub struct Screen {
+    terminal: Terminal<CrosstermBackend<BufWriter<Stdout>>>,
+    look: Look,
+    events: (Sender<Event>, Receiver<Event>),
+    /// The reader waits for this after each input, so that it is not reading while an editor has the terminal.
+    go_on: Sender<()>,
+    is_reader_waiting: bool,
+}
+
+static IS_TAKEN: AtomicBool = AtomicBool::new(false);
+
+fn take() -> io::Result<()> {
+    IS_TAKEN.store(true, SeqCst);
+    terminal::enable_raw_mode()?;
+    execute!(io::stdout(), EnterAlternateScreen, Clear(ClearType::All))?;
+    // Some consoles have no mouse or no paste, and the keys still work there.
+    let _ = execute!(io::stdout(), EnableMouseCapture, EnableBracketedPaste);
+    Ok(())
+}
+
+fn give_back() {
+    if IS_TAKEN.swap(false, SeqCst) {
+        let _ = execute!(io::stdout(), DisableMouseCapture, DisableBracketedPaste);
+        let _ = execute!(io::stdout(), crossterm::style::ResetColor, LeaveAlternateScreen, cursor::Show);
+        let _ = terminal::disable_raw_mode();
+    }
+}
+
+fn unusable(error: io::Error) -> Unusable {
+    format!("cannot use the terminal: {error}").into()
+}
+
+fn read_keys(events: &Sender<Event>, go_on: &Receiver<()>) {
+    while let Ok(input) = event::read() {
+        let is_noise = input.is_key_release() || input.as_mouse_event().is_some_and(|mouse| mouse.kind.is_moved());
+        if !is_noise && (events.send(Event::Input(input)).is_err() || go_on.recv().is_err()) {
+            return;
+        }
+    }
+    let _ = events.send(Event::Closed);
+}
+
+impl Screen {
+    pub fn open(ascii: bool) -> Result<Screen, Unusable> {
+        // The lock is never released, so that no frame is drawn after the screen is given back.
+        signals::on_termination(|| {
+            std::mem::forget(io::stdout().lock());
+            give_back();
+        });
+        let report = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            std::mem::forget(io::stdout().lock());
+            give_back();
+            report(panic);
+            std::process::exit(101);
+        }));
+        let terminal =
+            Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout()))).map_err(unusable)?;
+        let ((go_on, permits), look) = (channel(), Look { ascii, has_colour: wants_colour() });
+        let screen = Screen { terminal, look, events: channel(), go_on, is_reader_waiting: false };
+        take().map_err(unusable)?;
+        let events = screen.sender();
+        std::thread::Builder::new().spawn(move || read_keys(&events, &permits)).map_err(unusable)?;
+        Ok(screen)
+    }
+
+    pub fn sender(&self) -> Sender<Event> {
+        self.events.0.clone()
+    }
+
+    pub fn draw(&mut self, draw: impl FnOnce(&mut Frame)) -> Result<(), Unusable> {
+        let look = self.look;
+        self.terminal.draw(|frame| look.draw(frame, draw)).map(drop).map_err(unusable)
+    }
+
+    /// Blocks until something happens. `holds_keys` keeps the reader off the terminal for now.
+    pub fn next(&mut self, deadline: Option<Instant>, holds_keys: bool) -> Event {
+        if !holds_keys && std::mem::take(&mut self.is_reader_waiting) {
+            let _ = self.go_on.send(());
+        }
+        let event = match deadline {
+            Some(deadline) => self.events.1.recv_timeout(deadline.saturating_duration_since(Instant::now())).ok(),
+            None => self.events.1.recv().ok(),
+        };
+        self.is_reader_waiting |= matches!(event, Some(Event::Input(_)));
+        event.unwrap_or(Event::Tick)
+    }
+
+    /// Gives the terminal back while something else uses it.
+    pub fn aside<T>(&mut self, other: impl FnOnce() -> T) -> T {
+        give_back();
+        let result = other();
+        let _ = take();
+        // The screen is blank now, so the next frame is drawn against a blank one.
+        self.terminal.swap_buffers();
+        let _ = self.sender().send(Event::Tick);
+        result
+    }
+}
+
+impl Drop for Screen {
+    fn drop(&mut self) {
+        let _ = self.terminal.backend_mut().flush();
+        give_back();
+    }
+}

@@ -1,0 +1,44 @@
+//! Colours, taken from the terminal's own palette so that they suit dark and light alike.
+//! Whatever a colour says, a sign or an attribute says too.
+
+use ratatui::Frame;
+use ratatui::style::{Color, Style};
+
+use crate::debugger::Tone;
+
+pub const PLAIN: Style = Style::new();
+pub const BOLD: Style = Style::new().bold();
+pub const FAINT: Style = Style::new().fg(Color::DarkGray);
+pub const FIGURE: Style = Style::new().fg(Color::Blue);
+pub const CURRENT: Style = Style::new().fg(Color::Cyan).bold();
+pub const PENDING: Style = Style::new().fg(Color::Magenta).bold();
+pub const PROSPECT: Style = Style::new().fg(Color::Blue);
+pub const OUTPUT: Style = Style::new().fg(Color::Green).bold();
+pub const CHANGED: Style = Style::new().fg(Color::Green).bold().underlined();
+pub const BAD: Style = Style::new().fg(Color::Red).bold();
+pub const SELECTED: Style = Style::new().fg(Color::Cyan).bold().reversed();
+
+pub fn of(tone: Tone) -> Style {
+    [PLAIN, FAINT, BOLD, PENDING, OUTPUT, CURRENT, BAD][tone as usize]
+}
+
+/// What the terminal can show. It is applied to each finished frame, so no pane has to know.
+#[derive(Clone, Copy)]
+pub struct Look {
+    pub ascii: bool,
+    pub has_colour: bool,
+}
+
+impl Look {
+    pub fn draw(self, frame: &mut Frame, draw: impl FnOnce(&mut Frame)) {
+        draw(frame);
+        for cell in &mut frame.buffer_mut().content {
+            if !self.has_colour {
+                (cell.fg, cell.bg) = (Color::Reset, Color::Reset);
+            }
+            if self.ascii && !cell.symbol().is_ascii() {
+                cell.set_symbol(&cell.symbol().chars().map(crate::diagram::ascii).collect::<String>());
+            }
+        }
+    }
+}
