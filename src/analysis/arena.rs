@@ -12,9 +12,27 @@ use crate::value::pack::{pack, put_number, take_number, unpack};
 pub struct Arena {
     bytes: Vec<u8>,
     ends: Vec<usize>,
-    table: HashTable<u32>,
+    table: HashTable<Entry>,
     /// The one that the machine holds, so that states with the same data are unpacked once.
     loaded: Option<u32>,
+}
+
+/// Short data is its own key, so finding it touches nothing but the table. Longer data has a hash there.
+#[derive(Clone, Copy)]
+struct Entry {
+    key: [u8; 8],
+    number: u32,
+}
+
+const SHORT: usize = 7;
+
+#[inline]
+fn key_of(packed: &[u8]) -> u64 {
+    if packed.len() <= SHORT {
+        packed.iter().fold(1, |key, &byte| key << 8 | u64::from(byte))
+    } else {
+        FixedState::default().hash_one(packed) | 1 << 63
+    }
 }
 
 fn slice<'a>(bytes: &'a [u8], ends: &[usize], number: u32) -> &'a [u8] {
@@ -27,7 +45,7 @@ impl Arena {
     }
 
     pub fn bytes(&self) -> u64 {
-        (self.bytes.len() + 8 * self.ends.len() + 6 * self.table.capacity()) as u64
+        (self.bytes.len() + 8 * self.ends.len() + 15 * self.table.capacity()) as u64
     }
 
     /// The number of the machine's data. Equal data under different tags gets different numbers.
@@ -41,15 +59,17 @@ impl Arena {
         }
         put_number(tag.into(), bytes);
         machine.data().iter().zip(fields).for_each(|(value, field)| pack(value, &field.ty, bytes));
-        let hash = |packed: &[u8]| FixedState::default().hash_one(packed);
+        let hash = |key: [u8; 8]| FixedState::default().hash_one(u64::from_ne_bytes(key));
         let new = &bytes[start..];
-        let key = hash(new);
-        if let Some(&known) = table.find(key, |&number| slice(bytes, ends, number) == new) {
+        let key = key_of(new).to_ne_bytes();
+        let is_same =
+            |known: &Entry| known.key == key && (new.len() <= SHORT || slice(bytes, ends, known.number) == new);
+        if let Some(&known) = table.find(hash(key), is_same) {
             bytes.truncate(start);
-            return known;
+            return known.number;
         }
         ends.push(bytes.len());
-        table.insert_unique(key, ends.len() as u32 - 1, |&number| hash(slice(bytes, ends, number)));
+        table.insert_unique(hash(key), Entry { key, number: ends.len() as u32 - 1 }, |entry| hash(entry.key));
         ends.len() as u32 - 1
     }
 

@@ -2,8 +2,6 @@
 
 use std::collections::VecDeque;
 
-use hashbrown::HashMap;
-
 use super::Space;
 
 const DONE: u32 = u32::MAX;
@@ -50,32 +48,47 @@ pub fn components(space: &Space, includes: impl Fn(u32) -> bool, mut found: impl
 
 /// The nearest state on a cycle of internal states. A cycle through an interaction is no divergence.
 pub fn divergent_state(space: &Space) -> Option<u32> {
+    // The first state of a cycle has a step into it from one that is no earlier. Mostly there is no such step, or the
+    // first state that has one lies on a short cycle, and then the components are not needed.
+    let mut first = None;
+    for state in (0..space.len()).filter(|&state| space.is_internal(state)) {
+        let earlier =
+            space.successors(state).iter().filter(|&&next| next <= state && first.is_none_or(|first| next < first));
+        first = earlier.copied().filter(|&next| space.is_internal(next)).min().or(first);
+    }
+    if first.is_none_or(|first| cycle_from(space, first, GLANCE).is_some()) {
+        return first;
+    }
     let mut nearest = None::<u32>;
-    components(
-        space,
-        |state| space.is_internal(state),
-        |members, is_cycle| {
-            if is_cycle {
-                nearest = members.iter().copied().chain(nearest).min();
-            }
-        },
-    );
+    let found = |members: &[u32], is_cycle| {
+        if is_cycle {
+            nearest = members.iter().copied().chain(nearest).min();
+        }
+    };
+    components(space, |state| space.is_internal(state), found);
     nearest
 }
 
-/// A shortest cycle of internal states from `start`, which comes last and not first.
-pub fn cycle_from(space: &Space, start: u32) -> Vec<u32> {
-    let (mut came_from, mut queue) = (HashMap::new(), VecDeque::from([start]));
-    while let Some(state) = queue.pop_front().filter(|_| !came_from.contains_key(&start)) {
-        for &next in space.successors(state).iter().filter(|&&next| space.is_internal(next)) {
-            came_from.entry(next).or_insert_with(|| {
+/// States to look at for a short cycle.
+const GLANCE: usize = 20_000;
+
+/// A shortest cycle of internal states from `start`, which comes last and not first, if one shows within `most` states.
+pub fn cycle_from(space: &Space, start: u32, most: usize) -> Option<Vec<u32>> {
+    // Zeroed memory costs nothing until it is touched, so 0 stands for a state that has not been reached.
+    let (mut came_from, mut queue) = (vec![0u32; space.len() as usize], VecDeque::from([start]));
+    for _ in 0..most {
+        let state = queue.pop_front()?;
+        for &next in space.successors(state) {
+            if next == start {
+                let back = std::iter::successors(Some(state), |&state| came_from[state as usize].checked_sub(1));
+                let mut cycle: Vec<u32> = [start].into_iter().chain(back.take_while(|&state| state != start)).collect();
+                cycle.reverse();
+                return Some(cycle);
+            } else if came_from[next as usize] == 0 && space.is_internal(next) {
+                came_from[next as usize] = state + 1;
                 queue.push_back(next);
-                state
-            });
+            }
         }
     }
-    let mut cycle: Vec<u32> =
-        std::iter::successors(Some(start), |state| came_from.get(state).copied().filter(|&up| up != start)).collect();
-    cycle.reverse();
-    cycle
+    None
 }

@@ -80,7 +80,7 @@ pub fn explore(mut space: Space, mut goal: Option<&mut Goal>) -> Exploration {
     let violations = broken.into_iter().map(|(index, state, passed)| (index, to(&mut space, state, passed))).collect();
     let fault = space.fault.clone().map(|(state, passed, fault)| (fault, to(&mut space, state, passed)));
     let divergence = divergent_state(&space).map(|state| {
-        let cycle = cycle_from(&space, state);
+        let cycle = cycle_from(&space, state, usize::MAX).unwrap_or_default();
         let path = [&space.path_to(state)[..], &cycle].concat();
         (finding(&mut space, path, 0), cycle.len())
     });

@@ -2,8 +2,8 @@
 
 use super::{BRIEF, Debugger, Display, Tone};
 use crate::algorithm::{Place, VertexId};
-use crate::interpretation::{Expression, Halt, Machine};
-use crate::run::{Observer, Stepper};
+use crate::interpretation::{Expression, Guard, Halt, Machine, Quiet};
+use crate::run::{Leeway, Observer, Stepper};
 use crate::session::Remark;
 use crate::timeline::Position;
 use crate::value::{Type, Value};
@@ -142,6 +142,16 @@ impl Observer for Lookout<'_> {
     #[inline(always)]
     fn arrived(&mut self, machine: &mut Machine, vertex: VertexId, tested: bool) -> bool {
         (self.looks[vertex as usize][usize::from(tested)] | self.is_unsure) && self.look(machine, vertex, tested)
+    }
+
+    fn leeway<'b>(&'b self, leeway: &mut Leeway<'b>) {
+        leeway.guards.extend(self.stops.iter().zip(&self.values).map(|(stop, value)| {
+            let is_scalar = stop.expression.as_ref().is_some_and(|watched| watched.ty.is_scalar());
+            let watched =
+                value.as_ref().and_then(Value::small).filter(|_| is_scalar).map_or(Quiet::Unwritten, Quiet::Value);
+            let quiet = if stop.is_watch { watched } else { Quiet::Answer(false) };
+            Guard { place: stop.place.as_ref().map(Place::vertices), expression: stop.expression.as_ref(), quiet }
+        }));
     }
 
     fn began(&mut self) -> bool {

@@ -15,7 +15,7 @@ mod shape;
 #[cfg(test)]
 mod tests;
 
-pub use paint::{Canvas, Emphasis, Marks, Owner, Part, ascii};
+pub use paint::{Emphasis, Marks, Owner, Part, ascii};
 pub use shape::Figure;
 
 use crate::algorithm::{Algorithm, VertexId};

@@ -90,8 +90,16 @@ impl Journal {
         }
     }
 
+    #[inline]
     pub fn undo(&mut self, data: &mut [Value]) {
-        self.restore(data);
+        if self.holds_values || self.entries.iter().any(|entry| entry.index != WHOLE) {
+            self.restore(data);
+        } else {
+            self.entries
+                .iter()
+                .rev()
+                .for_each(|entry| std::mem::replace(&mut data[entry.field as usize], Value::Int(entry.old)).release());
+        }
         self.clear();
     }
 

@@ -1,6 +1,7 @@
 //! The paper's interpretation: the three domains, and what each symbol does to data. Knows nothing of the graph.
 //!
 //! `check` turns the syntax tree into typed `ir`, `compile` turns that into closures, and a `Machine` runs them.
+//! `lane` is a second, faster way through long stretches of simple steps.
 
 mod check;
 mod compile;
@@ -8,12 +9,14 @@ mod fingerprint;
 mod input;
 mod ir;
 mod journal;
+mod lane;
 mod machine;
 
 use std::collections::HashMap;
 
 pub use check::{Definitions, Override, Usage, interpret};
 pub use fingerprint::Fingerprints;
+pub use lane::{Guard, Lane, Quiet, Station};
 pub use machine::{Halt, Machine};
 
 use crate::syntax::ast::VertexName;
@@ -80,6 +83,9 @@ pub struct Expression {
     pub reads: Vec<usize>,
     /// Set when it is a field and nothing more.
     pub field: Option<usize>,
+    tree: ir::Node,
+    /// Different for each expression, so that code built for one is never taken for another's.
+    identity: u64,
     code: Code<Value>,
     /// The same code, for a Boolean.
     condition: Option<Code<bool>>,

@@ -4,7 +4,7 @@ mod digest;
 mod observer;
 mod stepper;
 
-pub use observer::{Invariants, Observer, Repetition, Unobserved};
+pub use observer::{Invariants, Leeway, Observer, Repetition, Unobserved};
 pub use stepper::{Snapshot, Stepper};
 
 use crate::algorithm::{Algorithm, VertexId};

@@ -1,7 +1,7 @@
 //! What may stop a run on its way. Observers are generic, so that a run without one pays nothing.
 
-use crate::algorithm::{Algorithm, VertexId};
-use crate::interpretation::{Halt, Machine};
+use crate::algorithm::{Algorithm, Place, VertexId};
+use crate::interpretation::{Guard, Halt, Machine, Quiet};
 use crate::value::Value;
 
 /// Each method says whether to stop.
@@ -16,6 +16,20 @@ pub trait Observer {
 
     /// The step took a choice or an input. Called before `arrived`.
     fn decided(&mut self) {}
+
+    /// Says which arrivals it need not be told of. It is asked only in a state that it has seen and let pass.
+    fn leeway<'a>(&'a self, leeway: &mut Leeway<'a>);
+
+    /// The run has made this many steps within the leeway.
+    fn skipped(&mut self, _steps: u64) {}
+}
+
+/// How far a run may go in the fast lane, where nobody is told of arrivals.
+pub struct Leeway<'a> {
+    pub steps: u64,
+    pub guards: Vec<Guard<'a>>,
+    /// A state that must not be passed.
+    pub avoid: Option<(VertexId, &'a [Value])>,
 }
 
 pub struct Unobserved;
@@ -25,6 +39,8 @@ impl Observer for Unobserved {
     fn arrived(&mut self, _: &mut Machine, _: VertexId, _: bool) -> bool {
         false
     }
+
+    fn leeway(&self, _: &mut Leeway) {}
 }
 
 impl<A: Observer, B: Observer> Observer for (A, B) {
@@ -40,6 +56,16 @@ impl<A: Observer, B: Observer> Observer for (A, B) {
     fn decided(&mut self) {
         self.0.decided();
         self.1.decided();
+    }
+
+    fn leeway<'a>(&'a self, leeway: &mut Leeway<'a>) {
+        self.0.leeway(leeway);
+        self.1.leeway(leeway);
+    }
+
+    fn skipped(&mut self, steps: u64) {
+        self.0.skipped(steps);
+        self.1.skipped(steps);
     }
 }
 
@@ -80,6 +106,14 @@ impl Observer for Invariants<'_> {
     #[inline(always)]
     fn arrived(&mut self, machine: &mut Machine, vertex: VertexId, _: bool) -> bool {
         self.any && self.check(machine, vertex)
+    }
+
+    fn leeway<'a>(&'a self, leeway: &mut Leeway<'a>) {
+        leeway.guards.extend(self.algorithm.invariants.iter().map(|invariant| Guard {
+            place: invariant.place.as_ref().map(Place::vertices),
+            expression: Some(&invariant.claim),
+            quiet: Quiet::Answer(true),
+        }));
     }
 }
 
@@ -175,5 +209,14 @@ impl Observer for Repetition {
     fn decided(&mut self) {
         self.data.clear();
         (self.vertex, self.window, self.countdown) = (NO_VERTEX, FIRST_WINDOW, FIRST_WINDOW);
+    }
+
+    fn leeway<'a>(&'a self, leeway: &mut Leeway<'a>) {
+        leeway.steps = leeway.steps.min(self.countdown - 1);
+        leeway.avoid = (self.vertex != NO_VERTEX).then_some((self.vertex, &self.data));
+    }
+
+    fn skipped(&mut self, steps: u64) {
+        self.countdown -= steps;
     }
 }

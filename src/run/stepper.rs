@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Decision, Need, Observer, Pending, START, Stage, Step};
+use super::{Decision, Leeway, Need, Observer, Pending, START, Stage, Step};
 use crate::algorithm::{Algorithm, VertexId};
-use crate::interpretation::{Body, Halt, Machine, Role};
+use crate::interpretation::{Body, Halt, Lane, Machine, Role, Station};
 use crate::value::{Change, Value};
 
 pub struct Stepper {
@@ -15,7 +15,13 @@ pub struct Stepper {
     moves: Vec<Move>,
     /// The machine's journal is that of the step that led here.
     knows_changes: bool,
+    lanes: Vec<Lane>,
+    /// Steps to make before the lane is tried again. It grows while the lane does not pay.
+    patience: u64,
 }
+
+/// Entering the lane costs about as much as this many steps.
+const WARM_UP: u64 = 32;
 
 #[derive(Clone)]
 struct Control {
@@ -40,10 +46,6 @@ pub struct Snapshot {
 impl Snapshot {
     pub fn step(&self) -> Step {
         self.control.step
-    }
-
-    pub fn decisions(&self) -> u64 {
-        self.control.decisions
     }
 }
 
@@ -80,6 +82,8 @@ impl Stepper {
             moves: moves.collect(),
             algorithm: algorithm.clone(),
             knows_changes: true,
+            lanes: vec![],
+            patience: 1,
         }
     }
 
@@ -250,9 +254,58 @@ impl Stepper {
         }
     }
 
-    /// Makes up to `most` steps for as long as they need no decision and stay internal. This is the inner loop.
-    /// Returns whether the observer stopped it.
-    pub fn glide(&mut self, most: u64, observer: &mut impl Observer) -> Result<bool, Halt> {
+    /// Makes up to `most` steps for as long as they need no decision and stay internal. Returns whether the observer
+    /// stopped it. The last step is never the lane's, so what it changed is known.
+    #[inline]
+    pub fn glide(&mut self, mut most: u64, observer: &mut impl Observer) -> Result<bool, Halt> {
+        let mut steps = self.patience.max(WARM_UP);
+        loop {
+            let (from, wanted) = (self.control.step, steps.min(most));
+            let is_observed = self.walk(wanted, observer)?;
+            most -= self.control.step.abs_diff(from);
+            if is_observed || most == 0 || self.control.step.abs_diff(from) < wanted {
+                return Ok(is_observed);
+            }
+            most -= if most > WARM_UP { self.speed(most - 1, observer) } else { 0 };
+            steps = self.patience;
+        }
+    }
+
+    /// Makes as many of `most` steps in the lane as it can, and returns their number.
+    #[inline(never)]
+    fn speed(&mut self, most: u64, observer: &mut impl Observer) -> u64 {
+        let mut leeway = Leeway { steps: most, guards: vec![], avoid: None };
+        observer.leeway(&mut leeway);
+        let Leeway { steps: most @ 1.., guards, avoid } = leeway else { return 0 };
+        // A debugger goes back and forth between a few sets of observers.
+        let index = self.lanes.iter().position(|lane| lane.is_for(&guards)).unwrap_or_else(|| {
+            let station = |(vertex, step): (VertexId, &Move)| {
+                step.body.as_ref().map(|_| (self.algorithm.symbol(vertex), step.next))
+            };
+            let stations: Vec<Station> = (0..).zip(&self.moves).map(station).collect();
+            self.lanes.truncate(2);
+            self.lanes.insert(0, Lane::new(&self.algorithm.interpretation, &stations, &guards));
+            0
+        });
+        let control = &mut self.control;
+        let stretch =
+            self.lanes[index].run(&mut self.machine, (control.vertex, most), &guards, avoid, &mut control.visits);
+        self.patience = if stretch.steps < most.min(WARM_UP) {
+            (self.patience * 2).min(1 << 14)
+        } else {
+            (self.patience / 8).max(1)
+        };
+        if stretch.steps > 0 {
+            (control.vertex, control.previous, self.knows_changes) = (stretch.station, Some(stretch.previous), false);
+            (control.step, control.tests) =
+                (control.step + stretch.steps as Step, control.tests + stretch.tests as Step);
+            observer.skipped(stretch.steps);
+        }
+        stretch.steps
+    }
+
+    /// `glide`, with the closures alone.
+    fn walk(&mut self, most: u64, observer: &mut impl Observer) -> Result<bool, Halt> {
         if self.control.stage != Stage::Internal {
             return Ok(false);
         }
@@ -263,7 +316,8 @@ impl Stepper {
             let (next, tested) = match &current.body {
                 _ if left == 0 => break Ok(false),
                 Some(Body::Condition(code)) => match code(machine) {
-                    Ok(answer) => (current.next[usize::from(!answer)], true),
+                    Ok(true) => (std::hint::black_box(current.next[0]), true),
+                    Ok(false) => (current.next[1], true),
                     Err(_) => break Err(machine.halted()),
                 },
                 Some(Body::Effect(code)) => {

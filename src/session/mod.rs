@@ -8,7 +8,7 @@ mod write;
 use std::path::PathBuf;
 
 pub use read::{Opened, Unopened, is_session, open, source_of};
-pub use record::{At, Remark};
+pub use record::Remark;
 pub use recorder::{Recorder, Recording, Wish, save_new};
 
 use crate::timeline::Timeline;

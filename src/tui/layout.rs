@@ -3,6 +3,7 @@
 use ratatui::layout::Rect;
 
 use super::app::App;
+use super::view::Subject;
 use crate::diagram::Form;
 use crate::interpretation::Role;
 
@@ -30,7 +31,8 @@ const ONE_COLUMN: u16 = 32;
 const TWO_COLUMNS: u16 = 80;
 const RUN_ROWS: u16 = 8;
 
-/// Shares rows among panes: first one each, then turn by turn up to what each wants. The last takes what is left.
+/// Shares rows among panes: first one each, then turn by turn up to what each wants. The rest goes to
+/// the last, and to the state while that is much smaller.
 fn column(area: Rect, wants: &[(Pane, usize)], focus: Pane) -> Vec<(Pane, Rect)> {
     let mut wants: Vec<(Pane, usize)> = wants.iter().copied().filter(|want| want.1 > 0).collect();
     let is_vital = |pane: Pane| [Pane::State, Pane::Next, focus].contains(&pane);
@@ -41,7 +43,9 @@ fn column(area: Rect, wants: &[(Pane, usize)], focus: Pane) -> Vec<(Pane, Rect)>
     while left > 0 && !wants.is_empty() {
         let share = |&index: &usize| rows[index] * if is_vital(wants[index].0) { 1 } else { 3 };
         let index = (0..wants.len()).filter(|&index| rows[index] < wants[index].1).min_by_key(share);
-        rows[index.unwrap_or(wants.len() - 1)] += 1;
+        let last = wants.len() - 1;
+        let otherwise = if wants[0].0 == Pane::State && 2 * rows[0] < rows[last] { 0 } else { last };
+        rows[index.unwrap_or(otherwise)] += 1;
         left -= 1;
     }
     let mut y = area.y;
@@ -54,16 +58,19 @@ fn column(area: Rect, wants: &[(Pane, usize)], focus: Pane) -> Vec<(Pane, Rect)>
 
 impl App {
     /// What a pane wants at most in any state of this algorithm, so that the layout holds still while it runs.
-    fn wants(&self, pane: Pane, width: u16) -> (Pane, usize) {
+    fn wants(&self, pane: Pane, Rect { width, height, .. }: Rect) -> (Pane, usize) {
         let algorithm = &self.view.drawings.algorithm;
         let (graph, meaning) = (&algorithm.graph, &algorithm.interpretation);
         let is_interactive = graph.has(Role::Outp);
+        // Rows for the input and output of a state are kept free only where there are rows to spare.
+        let passing =
+            self.view.entries.iter().filter(|entry| matches!(entry.subject, Subject::Input | Subject::Output));
+        let passing = if height < 28 { passing.count() } else { 1 + usize::from(is_interactive) };
         let rows = match pane {
             Pane::State => {
                 let fields: usize = meaning.fields.iter().map(|field| if field.ty.is_scalar() { 1 } else { 2 }).sum();
-                let displays =
-                    self.view.entries.iter().filter(|entry| matches!(entry.subject, super::view::Subject::Display(_)));
-                fields + displays.count() + 1 + usize::from(is_interactive) + self.view.broken.len()
+                let displays = self.view.entries.iter().filter(|entry| matches!(entry.subject, Subject::Display(_)));
+                fields + displays.count() + passing + self.view.broken.len()
             }
             Pane::Next => {
                 let choices = graph
@@ -109,14 +116,17 @@ impl App {
         let most = area.width.saturating_sub(ONE_COLUMN.max(area.width * 3 / 10));
         let form = form_within(most);
         let (width, height) = drawings.get(form).map_or((40, i32::MAX), |diagram| (diagram.width, diagram.height));
-        let graph_width =
-            if most < 16 { 0 } else { (width + 8).max(i32::from(area.width) * 3 / 10).min(most.into()) as u16 };
+        let graph_width = if most < 16 {
+            0
+        } else {
+            (width + if area.width < 100 { 4 } else { 8 }).max(i32::from(area.width) * 3 / 10).min(most.into()) as u16
+        };
         let mut graph = Rect { width: graph_width, ..area };
         let mut side = Rect { x: area.x + graph_width, width: area.width - graph_width, ..area };
         // While the source has errors, they come first.
         let focus = if self.problems.is_empty() { self.focus } else { Pane::Source };
         let stack = |area: Rect, panes: &[Pane]| {
-            column(area, &panes.iter().map(|&pane| self.wants(pane, area.width)).collect::<Vec<_>>(), focus)
+            column(area, &panes.iter().map(|&pane| self.wants(pane, area)).collect::<Vec<_>>(), focus)
         };
         let mut panes = vec![];
         if side.width < TWO_COLUMNS || area.height < 20 {

@@ -1,4 +1,4 @@
-//! Colours, taken from the terminal's own palette so that they suit dark and light alike.
+//! Colours. They are mid-tones of the 256-colour palette, so they can be read on dark and on light alike.
 //! Whatever a colour says, a sign or an attribute says too.
 
 use ratatui::Frame;
@@ -8,15 +8,15 @@ use crate::debugger::Tone;
 
 pub const PLAIN: Style = Style::new();
 pub const BOLD: Style = Style::new().bold();
-pub const FAINT: Style = Style::new().fg(Color::DarkGray);
-pub const FIGURE: Style = Style::new().fg(Color::Blue);
-pub const CURRENT: Style = Style::new().fg(Color::Cyan).bold();
-pub const PENDING: Style = Style::new().fg(Color::Magenta).bold();
-pub const PROSPECT: Style = Style::new().fg(Color::Blue);
-pub const OUTPUT: Style = Style::new().fg(Color::Green).bold();
-pub const CHANGED: Style = Style::new().fg(Color::Green).bold().underlined();
-pub const BAD: Style = Style::new().fg(Color::Red).bold();
-pub const SELECTED: Style = Style::new().fg(Color::Cyan).bold().reversed();
+pub const FAINT: Style = Style::new().fg(Color::Indexed(244));
+pub const FIGURE: Style = Style::new().fg(Color::Indexed(67));
+pub const CURRENT: Style = Style::new().fg(Color::Indexed(32)).bold();
+pub const PENDING: Style = Style::new().fg(Color::Indexed(166)).bold();
+pub const PROSPECT: Style = Style::new().fg(Color::Indexed(98));
+pub const OUTPUT: Style = Style::new().fg(Color::Indexed(29)).bold();
+pub const CHANGED: Style = Style::new().fg(Color::Indexed(29)).bold().underlined();
+pub const BAD: Style = Style::new().fg(Color::Indexed(197)).bold();
+pub const SELECTED: Style = Style::new().fg(Color::Indexed(32)).bold().reversed();
 
 pub fn of(tone: Tone) -> Style {
     [PLAIN, FAINT, BOLD, PENDING, OUTPUT, CURRENT, BAD][tone as usize]

@@ -96,6 +96,15 @@ impl List {
         at_any_width!(&self.items, items => items.get(index).map(Element::value))
     }
 
+    #[inline(always)]
+    pub fn get_small(&self, index: usize) -> Option<i64> {
+        match &self.items {
+            Items::Bytes(items) => items.get(index).map(|&byte| byte.into()),
+            Items::Words(items) => items.get(index).copied(),
+            Items::Values(items) => items.get(index)?.small(),
+        }
+    }
+
     /// An element that has parts, without the cost of sharing it.
     #[inline(always)]
     pub fn nested(&self, index: usize) -> Option<&Value> {

@@ -28,7 +28,7 @@ pub use list::List;
 pub use map::Map;
 pub use read::{read_printed, unescape};
 pub use show::{escape_controls, shorten};
-pub use types::{Bounds, EnumType, Product, Type, Variant};
+pub use types::{Type, Variant};
 
 pub type Parts = SmallVec<[Value; 3]>;
 
@@ -152,6 +152,18 @@ impl Value {
             Value::Map(map) => map.get(key).map(Value::share),
             _ => None,
         }
+    }
+
+    /// `child`, where both the key and the part are machine integers.
+    #[inline(always)]
+    pub fn small_child(&self, key: i64) -> Option<i64> {
+        let Value::List(list) = self else { return self.small_part(key) };
+        list.get_small(usize::try_from(key).ok()?)
+    }
+
+    #[inline(never)]
+    fn small_part(&self, key: i64) -> Option<i64> {
+        self.child(&Value::Int(key))?.small()
     }
 
     /// Bytes beyond the value's own two words, as if nothing were shared. It depends on the value alone, so a fault

@@ -208,7 +208,18 @@ impl<'a> Checker<'a> {
         });
         let compiler = Compiler { fields: field_count };
         let condition = (ty == Type::Bool).then(|| compiler.condition(&node));
-        Expression { code: compiler.value(&node), condition, ty, reads, field, slots: self.next_slot }
+        static MADE: std::sync::atomic::AtomicU64 = std::sync::atomic::AtomicU64::new(0);
+        let identity = MADE.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
+        Expression {
+            code: compiler.value(&node),
+            tree: node,
+            identity,
+            condition,
+            ty,
+            reads,
+            field,
+            slots: self.next_slot,
+        }
     }
 }
 

@@ -12,6 +12,7 @@ use super::machine::Stop;
 use crate::syntax::ast::Shape;
 use crate::value::{List, Map, Parts, Value, integer};
 use operand::{Give, Operand, Test, with_operands};
+pub use scalar::Check;
 
 pub type Code<T> = Box<dyn Fn(&mut Machine) -> Result<T, Stop> + Send + Sync>;
 
@@ -112,7 +113,7 @@ impl Compiler {
                 })
             }
             Op::Within(..) => {
-                let (value, check) = (self.value(&args[0]), scalar::Check::of(node));
+                let (value, check) = (self.value(&args[0]), Check::of(node));
                 Box::new(move |m| {
                     let value = value(m)?;
                     check.pass(m, &value)?;

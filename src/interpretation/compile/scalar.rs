@@ -29,6 +29,11 @@ impl Check {
         Check { low, high, rest: Some(Box::new((ty.clone(), (**target).clone(), node.span))) }
     }
 
+    /// The least and the greatest machine integer that pass at once.
+    pub fn ends(&self) -> (i64, i64) {
+        (self.low, self.high)
+    }
+
     /// What is left to check of each element, for a list or a set.
     pub fn element(&self) -> Option<Type> {
         self.rest.as_ref()?.0.element()
@@ -180,7 +185,6 @@ impl Compiler {
                     }
                     other => {
                         let value = other.clone();
-                        drop(held);
                         sink.any(m, value)
                     }
                 }
