@@ -163,6 +163,16 @@ impl Node {
         if let Op::Constant(value) = &self.op { Some(value) } else { None }
     }
 
+    /// Whether it picks a character from a string.
+    pub fn is_character(&self) -> bool {
+        self.op == Op::Index(Type::Str)
+    }
+
+    /// For a node known to be a string: its code point, if it is a constant of one character.
+    pub fn as_code_point(&self) -> Option<i64> {
+        self.as_constant().filter(|text| text.len() == 1)?.small_child(0)
+    }
+
     pub fn each(&self, visit: &mut impl FnMut(&Node)) {
         visit(self);
         self.args.iter().for_each(|arg| arg.each(visit));

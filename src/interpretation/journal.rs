@@ -27,6 +27,8 @@ struct Entry {
 
 const WHOLE: u32 = u32::MAX;
 const EDIT: u32 = u32::MAX - 1;
+/// `old` is the number of elements.
+const APPENDED: u32 = u32::MAX - 2;
 
 impl Journal {
     #[inline(always)]
@@ -59,6 +61,11 @@ impl Journal {
         self.entries.push(Entry { field: field as u32, index: index as u32, old });
     }
 
+    #[inline(always)]
+    pub fn note_appended(&mut self, field: usize, count: usize) {
+        self.entries.push(Entry { field: field as u32, index: APPENDED, old: count as i64 });
+    }
+
     #[inline]
     pub fn note(&mut self, field: usize, path: &[Value], inverse: Edit) {
         self.entries.push(Entry { field: field as u32, index: EDIT, old: 0 });
@@ -70,17 +77,21 @@ impl Journal {
     /// The edits that undo the step, newest first, each with its field and path.
     fn inverses(&self) -> impl Iterator<Item = (usize, &[Value], Edit)> {
         let (mut edits, mut paths) = (self.edits.iter(), &self.paths[..]);
-        self.entries.iter().rev().filter_map(move |entry| {
-            let (path, edit) = match entry.index {
-                WHOLE => (&[][..], Edit::Replace(Value::Int(entry.old))),
-                EDIT => {
-                    let (edit, length) = edits.next_back()?;
-                    (paths.split_off(paths.len() - length..)?, edit.clone())
-                }
-                index => (&[][..], Edit::Put(Value::Int(index.into()), Value::Int(entry.old))),
-            };
-            Some((entry.field as usize, path, edit))
-        })
+        let times = |entry: &Entry| if entry.index == APPENDED { entry.old as usize } else { 1 };
+        self.entries.iter().rev().flat_map(move |entry| std::iter::repeat_n(entry, times(entry))).filter_map(
+            move |entry| {
+                let (path, edit) = match entry.index {
+                    WHOLE => (&[][..], Edit::Replace(Value::Int(entry.old))),
+                    APPENDED => (&[][..], Edit::Pop { front: false }),
+                    EDIT => {
+                        let (edit, length) = edits.next_back()?;
+                        (paths.split_off(paths.len() - length..)?, edit.clone())
+                    }
+                    index => (&[][..], Edit::Put(Value::Int(index.into()), Value::Int(entry.old))),
+                };
+                Some((entry.field as usize, path, edit))
+            },
+        )
     }
 
     fn restore(&self, data: &mut [Value]) {

@@ -20,7 +20,7 @@ pub struct Stepper {
     patience: u64,
 }
 
-/// Entering the lane costs about as much as this many steps.
+/// A stretch shorter than this is not worth the lane.
 const WARM_UP: u64 = 32;
 
 #[derive(Clone)]
@@ -290,8 +290,8 @@ impl Stepper {
         let control = &mut self.control;
         let stretch =
             self.lanes[index].run(&mut self.machine, (control.vertex, most), &guards, avoid, &mut control.visits);
-        self.patience = if stretch.steps < most.min(WARM_UP) {
-            (self.patience * 2).min(1 << 14)
+        self.patience = if stretch.steps < most.min(self.lanes[index].toll()) {
+            (self.patience * 2).min(1 << 15)
         } else {
             (self.patience / 8).max(1)
         };

@@ -88,6 +88,12 @@ impl Value {
         }
     }
 
+    pub fn append(&mut self, more: &super::List) {
+        if let Value::List(list) = self {
+            Arc::make_mut(list).append(more);
+        }
+    }
+
     /// Swaps a machine integer in a list for another, if that is all it takes.
     #[inline(always)]
     pub fn replace_small(&mut self, index: usize, new: i64) -> Option<i64> {

@@ -105,12 +105,6 @@ impl List {
         }
     }
 
-    /// An element that has parts, without the cost of sharing it.
-    #[inline(always)]
-    pub fn nested(&self, index: usize) -> Option<&Value> {
-        if let Items::Values(items) = &self.items { items.get(index) } else { None }
-    }
-
     pub(super) fn nested_mut(&mut self, index: usize) -> Option<&mut Value> {
         if let Items::Values(items) = &mut self.items { items.get_mut(index) } else { None }
     }
@@ -119,6 +113,7 @@ impl List {
         (0..self.len()).map(|index| self.get(index).unwrap_or(Value::UNIT))
     }
 
+    #[inline]
     pub fn weight(&self) -> u64 {
         80 + 16 * self.len() as u64 + self.held
     }
@@ -200,7 +195,7 @@ impl List {
     pub fn append(&mut self, other: &List) {
         match (&mut self.items, &other.items) {
             (Items::Bytes(items), Items::Bytes(more)) => items.extend(more),
-            (Items::Words(items), Items::Words(more)) => items.extend(more),
+            (Items::Words(items), Items::Words(more)) if items.len() < 1 << 22 => items.extend(more),
             _ => other.iter().for_each(|value| self.push(value, false)),
         }
     }

@@ -2,9 +2,11 @@
 //! the first time that their order is asked for and keeps it from then on. Hash order never leaves this file.
 
 use std::collections::BTreeSet;
+use std::hash::BuildHasher;
 use std::sync::OnceLock;
 
-use hashbrown::HashMap;
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
 
 use super::Value;
 
@@ -21,15 +23,46 @@ pub struct Map {
 
 #[derive(Clone, Debug)]
 struct Table {
-    entries: HashMap<Value, Value>,
+    entries: HashTable<(Value, Value)>,
     order: OnceLock<BTreeSet<Value>>,
 }
 
+/// Neighbouring integers go to neighbouring places, as algorithms tend to use them together.
+#[inline(always)]
+fn hash(key: &Value) -> u64 {
+    let hasher = foldhash::fast::FixedState::default();
+    match key {
+        &Value::Int(n) => hasher.hash_one(n >> 3).wrapping_add((n as u64 & 7) * (1 << 57 | 1)),
+        other => hasher.hash_one(other),
+    }
+}
+
+impl Table {
+    #[inline]
+    fn get(&self, key: &Value) -> Option<&Value> {
+        self.entries.find(hash(key), |entry| entry.0 == *key).map(|entry| &entry.1)
+    }
+
+    #[inline]
+    fn insert(&mut self, key: Value, value: Value) -> Option<Value> {
+        match self.entries.entry(hash(&key), |entry| entry.0 == key, |entry| hash(&entry.0)) {
+            Entry::Occupied(mut entry) => Some(std::mem::replace(&mut entry.get_mut().1, value)),
+            Entry::Vacant(place) => {
+                self.order.get_mut().map(|order| order.insert(key.share()));
+                place.insert((key, value));
+                None
+            }
+        }
+    }
+}
+
 impl Map {
+    #[inline]
     pub fn len(&self) -> usize {
         self.many.as_ref().map_or(self.few.len(), |table| table.entries.len())
     }
 
+    #[inline]
     pub fn weight(&self) -> u64 {
         80 + 80 * self.len() as u64 + self.held
     }
@@ -40,7 +73,7 @@ impl Map {
 
     pub fn get(&self, key: &Value) -> Option<&Value> {
         match &self.many {
-            Some(table) => table.entries.get(key),
+            Some(table) => table.get(key),
             None => self.position(key).ok().map(|at| &self.few[at].1),
         }
     }
@@ -48,27 +81,20 @@ impl Map {
     pub(super) fn get_mut(&mut self, key: &Value) -> Option<&mut Value> {
         let at = self.position(key);
         match &mut self.many {
-            Some(table) => table.entries.get_mut(key),
+            Some(table) => table.entries.find_mut(hash(key), |entry| entry.0 == *key).map(|entry| &mut entry.1),
             None => Some(&mut self.few[at.ok()?].1),
         }
     }
 
     pub fn insert(&mut self, key: Value, value: Value) -> Option<Value> {
         if self.few.len() == SMALL {
-            let entries = std::mem::take(&mut self.few).into_iter().collect();
-            self.many = Some(Box::new(Table { entries, order: OnceLock::new() }));
+            let table = self.many.insert(Box::new(Table { entries: HashTable::new(), order: OnceLock::new() }));
+            std::mem::take(&mut self.few).into_iter().for_each(|(key, value)| drop(table.insert(key, value)));
         }
         let (key_weight, at) = (key.weight(), self.position(&key));
         self.held += value.weight();
         let old = match (&mut self.many, at) {
-            (Some(table), _) => {
-                let ordered = table.order.get_mut().map(|order| (order, key.share()));
-                let old = table.entries.insert(key, value);
-                if let (None, Some((order, key))) = (&old, ordered) {
-                    order.insert(key);
-                }
-                old
-            }
+            (Some(table), _) => table.insert(key, value),
             (None, Ok(at)) => Some(std::mem::replace(&mut self.few[at].1, value)),
             (None, Err(at)) => {
                 self.few.insert(at, (key, value));
@@ -89,7 +115,7 @@ impl Map {
                 if let Some(order) = table.order.get_mut() {
                     order.remove(key);
                 }
-                table.entries.remove(key)?
+                table.entries.find_entry(hash(key), |entry| entry.0 == *key).ok()?.remove().0.1
             }
             None => self.few.remove(at.ok()?).1,
         };
@@ -98,18 +124,20 @@ impl Map {
     }
 
     pub fn keys(&self) -> impl DoubleEndedIterator<Item = &Value> {
-        let many =
-            self.many.iter().flat_map(|table| table.order.get_or_init(|| table.entries.keys().cloned().collect()));
+        let many = self
+            .many
+            .iter()
+            .flat_map(|table| table.order.get_or_init(|| table.entries.iter().map(|entry| entry.0.clone()).collect()));
         self.few.iter().map(|(key, _)| key).chain(many)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&Value, &Value)> {
-        let many = self.many.iter().flat_map(|table| self.keys().map(|key| (key, &table.entries[key])));
+        let many = self.many.iter().flat_map(|table| self.keys().filter_map(|key| Some((key, table.get(key)?))));
         self.few.iter().map(|(key, value)| (key, value)).chain(many)
     }
 
     fn unordered(&self) -> impl Iterator<Item = (&Value, &Value)> {
-        self.few.iter().map(|(key, value)| (key, value)).chain(self.many.iter().flat_map(|table| &table.entries))
+        self.few.iter().chain(self.many.iter().flat_map(|table| &table.entries)).map(|(key, value)| (key, value))
     }
 
     pub fn filtered(&self, keep: impl Fn(&Value) -> bool) -> Map {

@@ -168,12 +168,16 @@ impl Value {
 
     /// Bytes beyond the value's own two words, as if nothing were shared. It depends on the value alone, so a fault
     /// at the size limit repeats in every replay.
-    #[inline]
+    #[inline(always)]
     pub fn weight(&self) -> u64 {
+        #[inline(never)]
+        fn of_parts(parts: &[Value]) -> u64 {
+            32 + parts.iter().map(|part| 16 + part.weight()).sum::<u64>()
+        }
         match self {
             Value::Int(_) => 0,
             Value::Big(n) => 48 + 8 * n.as_sign_words().1.len() as u64,
-            Value::Tuple(parts) => 32 + parts.iter().map(|part| 16 + part.weight()).sum::<u64>(),
+            Value::Tuple(parts) => of_parts(parts),
             Value::List(list) => list.weight(),
             Value::Map(map) => map.weight(),
         }

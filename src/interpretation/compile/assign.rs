@@ -96,7 +96,7 @@ impl Place {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Change {
+pub(super) enum Change {
     Push { front: bool },
     Take,
     Drop,
@@ -311,7 +311,8 @@ impl Compiler {
         }
         let target = self.target(place, value, check.clone(), may_chain);
         if target.chain.is_some() {
-            return together(vec![target]);
+            let (general, links) = (together(vec![target]), links(place, value).unwrap_or_default());
+            return if let Op::Slot(slot) = place.op { self.growth(slot, &links, check, general) } else { general };
         }
         Box::new(move |m| {
             let base = m.stack.len();

@@ -2,6 +2,7 @@
 
 mod assign;
 mod builtin;
+mod growth;
 mod operand;
 mod scalar;
 mod statement;

@@ -4,7 +4,7 @@
 use super::super::Machine;
 use super::super::ir::{Builtin, Node, Op, Target};
 use super::super::machine::Stop;
-use super::operand::{Operand, Sink, with_operand, with_operands};
+use super::operand::{Give, Operand, Sink, with_operand, with_operands};
 use super::{Code, Compiler};
 use crate::syntax::{self, Diagnostic, Span};
 use crate::value::integer::Arithmetic;
@@ -145,32 +145,10 @@ impl Compiler {
         match &node.op {
             &Op::Arithmetic(operator) => self.arithmetic(operator, args, span, sink),
             Op::Index(Type::Str) => {
-                let (text, index) = (&args[0], self.value(&args[1]));
-                with_operand!(self, text, |text| Box::new(move |m| {
-                    let (held, index) = (text.hold(m)?, index(m)?);
-                    match text.peek(&held, m).child(&index) {
-                        Some(code) => sink.any(m, Value::character(code)),
-                        None => Err(m.fail(absent(text.peek(&held, m), &index, &Type::Str, span))),
-                    }
-                }))
+                let code = self.code_point(node);
+                Box::new(move |m| code(m).and_then(|code| sink.any(m, Value::character(code))))
             }
-            Op::Index(ty) => {
-                let ty = ty.clone();
-                with_operands!(self, args, |collection, key| Box::new(move |m| {
-                    let held = (collection.hold(m)?, key.hold(m)?);
-                    let (collection, key) = (collection.peek(&held.0, m), key.peek(&held.1, m));
-                    let found = match (collection, key) {
-                        (Value::List(list), Value::Int(index)) => {
-                            usize::try_from(*index).ok().and_then(|index| list.get(index))
-                        }
-                        _ => collection.map().get(key).map(Value::share),
-                    };
-                    match found {
-                        Some(value) => sink.take(m, value),
-                        None => Err(m.fail(absent(collection, key, &ty, span))),
-                    }
-                }))
-            }
+            Op::Index(ty) => self.index(node, ty.clone(), sink),
             &Op::Part(index) => with_operand!(self, args[0], |tuple| Box::new(move |m| {
                 let held = tuple.hold(m)?;
                 let part = tuple.peek(&held, m).parts().get(index).map_or(Value::UNIT, Value::share);
@@ -190,6 +168,29 @@ impl Compiler {
                 }
             })),
         }
+    }
+
+    fn index<S: Sink>(self, node: &Node, ty: Type, sink: S) -> Code<S::Out> {
+        let span = node.span;
+        with_operands!(self, node.args, |collection, key| Box::new(move |m| {
+            let held = (collection.hold(m)?, key.hold(m)?);
+            let (collection, key) = (collection.peek(&held.0, m), key.peek(&held.1, m));
+            let found = match (collection, key) {
+                (Value::List(list), Value::Int(index)) => {
+                    usize::try_from(*index).ok().and_then(|index| list.get(index))
+                }
+                _ => collection.map().get(key).map(Value::share),
+            };
+            match found {
+                Some(value) => sink.take(m, value),
+                None => Err(m.fail(absent(collection, key, &ty, span))),
+            }
+        }))
+    }
+
+    /// `s[i]` without the string of one character around it.
+    pub(super) fn code_point(self, node: &Node) -> Code<Value> {
+        self.index(node, Type::Str, Give)
     }
 
     fn arithmetic<S: Sink>(self, operator: Arithmetic, args: &[Node], span: Span, sink: S) -> Code<S::Out> {
@@ -223,6 +224,9 @@ impl Compiler {
 
     pub(super) fn comparison(self, outcomes: u8, args: &[Node]) -> Code<bool> {
         let accepts = move |x: i64, y: i64| outcomes >> (x.cmp(&y) as i8 + 1) & 1 == 1;
+        if let Some(code) = args[1].as_code_point().filter(|_| args[0].is_character()) {
+            return compared(self.code_point(&args[0]), Value::Int(code), outcomes, accepts);
+        }
         // The test of nearly every loop over a list.
         if let (&Op::Slot(index), Op::Builtin(Builtin::Len)) = (&args[0].op, &args[1].op)
             && let Op::Slot(list) = args[1].args[0].op

@@ -14,14 +14,17 @@ const LASTING: usize = 160;
 /// Of one step, so that what it overwrites can be counted in a byte.
 const MOST_INSTRUCTIONS: usize = 240;
 const DEEPEST: usize = 40;
-/// The first two registers hold the least and the greatest machine integer.
-const UNBOUNDED: (u8, u8) = (0, 1);
+const UNBOUNDED: (i64, u64) = (i64::MIN, u64::MAX);
+/// In place of a label: the instruction after this one.
+const ONWARD: Label = Label::MAX;
 
 /// A place in the code. The first ones are the starts of the stations.
 type Label = u32;
 
 struct Builder<'a> {
     lane: Lane,
+    /// Their targets are labels still.
+    code: Vec<Instruction>,
     declared: &'a [Field],
     labels: Vec<u32>,
     constants: HashMap<i64, u8>,
@@ -47,6 +50,7 @@ impl Lane {
         let (labels, constants, locals) = (vec![0; stations.len()], HashMap::new(), HashMap::new());
         let mut builder = Builder {
             lane,
+            code: vec![],
             declared: &interpretation.fields,
             labels,
             constants,
@@ -57,38 +61,60 @@ impl Lane {
             written: vec![],
             depth: 0,
         };
-        let _ = (builder.constant(i64::MIN), builder.constant(i64::MAX));
+
         builder.lane.quiet = guards
             .iter()
             .map(|guard| matches!(guard.quiet, Quiet::Value(_)).then(|| builder.lasting_register())?)
             .collect();
         for (number, station) in (0..).zip(stations) {
-            let start = builder.lane.code.len();
+            let start = builder.code.len();
             (builder.station, builder.passing, builder.depth, builder.labels[number as usize]) =
                 (number, LASTING, 0, start as u32);
             builder.locals.clear();
             builder.written.clear();
             if station.and_then(|_| builder.step(stations, guards)).is_none() {
-                builder.lane.code.truncate(start);
+                builder.code.truncate(start);
                 builder.emit(Code::Leave, |_| {});
             }
         }
-        let Builder { mut lane, labels, .. } = builder;
-        lane.code
-            .iter_mut()
-            .for_each(|instruction| instruction.to = instruction.to.map(|label| labels[label as usize]));
-        Lane { starts: labels[..stations.len()].to_vec(), ..lane }
+        let Builder { lane, code, labels, .. } = builder;
+        let place = |at: usize, label: Label| labels.get(label as usize).copied().unwrap_or(at as u32 + 1);
+        let targets = |at: usize| code[at].to.map(|label| place(at, label));
+        let mut finished: Vec<Instruction> =
+            (0..code.len()).map(|at| Instruction { to: targets(at), ..code[at].clone() }).collect();
+        for it in finished.iter_mut().filter(|it| !it.ends && it.code != Code::Leave) {
+            // Where all that follows is the end of the step, this instruction ends it.
+            if it.to.iter().all(|&to| code[to as usize].ends) {
+                (it.ends, it.is_test, it.to) =
+                    (true, code[it.to[0] as usize].is_test, it.to.map(|to| targets(to as usize)[0]));
+            }
+            it.is_plain = !it.ends && it.bounds == UNBOUNDED && usize::from(it.result) >= LASTING;
+        }
+        finished.resize(code.len().next_power_of_two(), code[0].clone());
+        Lane { code: finished, starts: labels[..stations.len()].to_vec(), ..lane }
     }
 }
 
 impl Builder<'_> {
     fn emit(&mut self, code: Code, fill: impl FnOnce(&mut Instruction)) -> Option<()> {
-        let ((low, high), station) = (UNBOUNDED, self.station);
-        let mut instruction =
-            Instruction { code, result: 0, a: 0, b: 0, low, high, is_test: false, field: 0, station, to: [0; 2] };
-        fill(&mut instruction);
-        self.lane.code.push(instruction);
-        (self.lane.code.len() - (self.labels[station as usize] as usize) < MOST_INSTRUCTIONS).then_some(())
+        let (station, to, bounds, ended) = (self.station, [ONWARD; 2], UNBOUNDED, Default::default());
+        let mut it = Instruction {
+            code,
+            result: 0,
+            a: 0,
+            b: 0,
+            is_plain: false,
+            ends: false,
+            is_test: false,
+            field: 0,
+            station,
+            to,
+            bounds,
+            ended,
+        };
+        fill(&mut it);
+        self.code.push(it);
+        (self.code.len() - (self.labels[station as usize] as usize) < MOST_INSTRUCTIONS).then_some(())
     }
 
     fn label(&mut self) -> Label {
@@ -97,7 +123,7 @@ impl Builder<'_> {
     }
 
     fn here(&mut self, label: Label) {
-        self.labels[label as usize] = self.lane.code.len() as u32;
+        self.labels[label as usize] = self.code.len() as u32;
     }
 
     fn branch(&mut self, code: Code, (a, b): (u8, u8), to: [Label; 2]) -> Option<()> {
@@ -144,24 +170,12 @@ impl Builder<'_> {
             self.statement(&symbol.tree)?;
             return self.arrive(next[0], false, stations, guards);
         }
-        let (answers, start) = ([self.label(), self.label()], self.lane.code.len());
+        let answers = [self.label(), self.label()];
         self.condition(&symbol.tree, answers)?;
-        let mut plain = [None; 2];
-        for (index, to) in next.into_iter().enumerate() {
-            self.here(answers[index]);
-            let before = self.lane.code.len();
-            self.arrive(to, true, stations, guards)?;
-            plain[index] = (self.lane.code[before].code == Code::Next).then_some(to);
-        }
-        // A comparison that goes straight to two arrivals with nothing to check ends the step itself.
-        let station_of = |label: Label| plain[answers.iter().position(|&answer| answer == label)?];
-        for it in self.lane.code[start..].iter_mut().filter(|it| matches!(it.code, Code::IfEqual | Code::IfLess)) {
-            if let [Some(yes), Some(no)] = it.to.map(station_of) {
-                (it.code, it.to, it.is_test) =
-                    (if it.code == Code::IfEqual { Code::TestEqual } else { Code::TestLess }, [yes, no], true);
-            }
-        }
-        Some(())
+        answers.into_iter().zip(next).try_for_each(|(answer, to)| {
+            self.here(answer);
+            self.arrive(to, true, stations, guards)
+        })
     }
 
     /// Ends the step at station `to`, if that is dull.
@@ -191,8 +205,8 @@ impl Builder<'_> {
             }
         }
         // The last step before a decision or the end is left to the closures, which know what it changed.
-        self.emit(if stations[to as usize].is_some() { Code::Next } else { Code::Leave }, |it| {
-            (it.to, it.is_test) = ([to; 2], is_test)
+        self.emit(if stations[to as usize].is_some() { Code::IfEqual } else { Code::Leave }, |it| {
+            (it.to, it.ends, it.is_test) = ([to; 2], it.code != Code::Leave, is_test)
         })?;
         leave.map_or(Some(()), |leave| {
             self.here(leave);
@@ -289,24 +303,33 @@ impl Builder<'_> {
         }
     }
 
+    /// A string of one character, as its code point.
+    fn code_point(&mut self, node: &Node) -> Option<u8> {
+        if !node.is_character() {
+            return self.constant(node.as_code_point()?);
+        }
+        let (field, index, result) =
+            (self.collection(&node.args[0])?.0, self.value(&node.args[1])?, self.passing_register()?);
+        self.emit(Code::Get, |it| (it.result, it.a, it.field) = (result, index, field)).map(|()| result)
+    }
+
     fn copy(&mut self, node: &Node) -> Option<u8> {
         let register = self.passing_register()?;
         self.store(node, register, UNBOUNDED).map(|()| register)
     }
 
     /// Writes `result` last of all, so the node may read it.
-    fn store(&mut self, node: &Node, result: u8, bounds: (u8, u8)) -> Option<()> {
+    fn store(&mut self, node: &Node, result: u8, bounds: (i64, u64)) -> Option<()> {
         let args = &node.args[..];
         let emit = |this: &mut Self, code, a, b, field| {
-            this.emit(code, |it| (it.result, it.a, it.b, it.field, (it.low, it.high)) = (result, a, b, field, bounds))
+            this.emit(code, |it| (it.result, it.a, it.b, it.field, it.bounds) = (result, a, b, field, bounds))
         };
         self.nested(|this| {
             let (code, a, b, field) = match (&node.op, args) {
                 (Op::Constant(_) | Op::Slot(_), _) => (Code::Copy, this.value(node)?, 0, 0),
                 (Op::Within(..), [inner]) if bounds == UNBOUNDED => {
-                    let (low, high) = Check::of(node).ends();
-                    let bounds = (this.constant(low)?, this.constant(high)?);
-                    return this.store(inner, result, bounds);
+                    let (low, high) = Some(Check::of(node).ends()).filter(|(low, high)| low <= high)?;
+                    return this.store(inner, result, (low, high.abs_diff(low)));
                 }
                 (Op::Within(..), _) => (Code::Copy, this.copy(node)?, 0, 0),
                 (&Op::Arithmetic(operator), [a, b]) => {
@@ -369,7 +392,11 @@ impl Builder<'_> {
     fn condition(&mut self, node: &Node, [yes, no]: [Label; 2]) -> Option<()> {
         self.nested(|this| match (&node.op, &node.args[..]) {
             (&Op::Compare(outcomes), [a, b]) => {
-                let (a, b) = (this.value(a)?, this.value(b)?);
+                let (a, b) = if a.is_character() || b.is_character() {
+                    (this.code_point(a)?, this.code_point(b)?)
+                } else {
+                    (this.value(a)?, this.value(b)?)
+                };
                 // Each comparison is `<`, `==` or `>`, or the opposite of one.
                 let (single, to) =
                     if outcomes.count_ones() == 1 { (outcomes, [yes, no]) } else { (!outcomes & 0b111, [no, yes]) };

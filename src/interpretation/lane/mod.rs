@@ -6,6 +6,7 @@
 
 mod build;
 
+use std::cell::Cell;
 use std::hint::black_box;
 
 use super::{Expression, Machine, Symbol};
@@ -54,31 +55,41 @@ enum Code {
     Get,
     Has,
     Put,
-    /// These two go on within the step.
     IfEqual,
     IfLess,
-    /// These three end it.
-    TestEqual,
-    TestLess,
-    Next,
     Leave,
 }
 
-/// `result := a code b`, which must lie from `low` to `high`. All five are registers.
-#[derive(Clone, Copy)]
+/// `result := a code b`, on registers.
+#[derive(Clone)]
+#[repr(align(64))]
 struct Instruction {
     code: Code,
     result: u8,
     a: u8,
     b: u8,
-    low: u8,
-    high: u8,
-    /// Of a step that this ends: whether it was a predicate's.
+    /// The result has no bounds and is no field's, and the step goes on after it.
+    is_plain: bool,
+    /// It ends its step.
+    ends: bool,
+    /// Of a step that it ends: whether that is a predicate's.
     is_test: bool,
     field: u32,
     /// The station whose step it is part of.
     station: u32,
+    /// The next instruction, and the one for a condition that fails.
     to: [u32; 2],
+    /// The least result, and how much more it may be.
+    bounds: (i64, u64),
+    /// How many steps it has ended in this stretch.
+    ended: Cell<u64>,
+}
+
+impl Instruction {
+    #[inline(always)]
+    fn admits(&self, result: i64) -> bool {
+        result.wrapping_sub(self.bounds.0) as u64 <= self.bounds.1
+    }
 }
 
 pub struct Lane {
@@ -111,6 +122,11 @@ fn key_of(guards: &[Guard]) -> Vec<Key> {
 }
 
 impl Lane {
+    /// About how many steps of the closures it costs to enter and leave.
+    pub fn toll(&self) -> u64 {
+        32 + self.code.len() as u64 / 4
+    }
+
     pub fn is_for(&self, guards: &[Guard]) -> bool {
         self.key == key_of(guards)
     }
@@ -139,113 +155,115 @@ impl Lane {
             }
         }
         let avoid = (avoid.map_or(u32::MAX, |avoid| avoid.0), &avoided);
-        let stretch = self.execute(&mut registers, &mut machine.slots, (station, most), avoid, visits);
+        let (left, now, last) =
+            self.execute(&mut registers, &mut machine.slots, (self.starts[station as usize], most), avoid);
+        let mut stretch = Stretch { steps: most - left, tests: 0, station: now.station, previous: last.station };
+        for instruction in self.code.iter().filter(|instruction| instruction.ended.get() > 0) {
+            let departures = instruction.ended.take();
+            visits[instruction.station as usize] += departures;
+            stretch.tests += if instruction.is_test { departures } else { 0 };
+        }
         self.fields
             .iter()
             .for_each(|&(field, register)| machine.slots[field] = Value::Int(registers[usize::from(register)]));
         stretch
     }
 
+    /// Returns the steps left, the instruction where it stopped, and the one that ended the last step.
     #[inline(never)]
     fn execute(
         &self,
         registers: &mut [i64; 256],
         slots: &mut [Value],
-        (station, most): (u32, u64),
+        (start, mut left): (u32, u64),
         avoid: (u32, &[i64; 256]),
-        visits: &mut [u64],
-    ) -> Stretch {
-        let code = &self.code[..];
-        // What the step in progress has overwritten: the instruction, an index for `Put`, and the old value.
-        let (mut overwritten, mut count) = ([(&code[0], 0i64, 0i64); 256], 0u8);
-        let (mut left, mut tests, mut previous) = (most, 0, station);
+    ) -> (u64, &Instruction, &Instruction) {
+        // The length is a power of two, so a mask takes the place of a bounds check.
+        let mask = self.code.len() - 1;
+        let code = &self.code[..=mask];
+        let mut now = &code[start as usize & mask];
+        // What the step in progress has overwritten: the instruction, the old value, and an index for `Put`.
+        let (mut overwritten, mut count, mut last) = ([(now, 0i64, 0i64); 256], 0u8, now);
         // A register that differed from the avoided state last time, and so probably does again.
         let mut suspect = self.fields.first().map_or(0, |field| field.1);
-        let mut at = self.starts[station as usize] as usize;
-        let mut now = &code[at];
         macro_rules! go {
-            ($to:expr) => {{
-                at = $to as usize;
-                now = &code[at];
+            ($which:literal) => {{
+                let next = &code[now.to[$which] as usize & mask];
+                if now.ends {
+                    if next.station == avoid.0 && registers[usize::from(suspect)] == avoid.1[usize::from(suspect)] {
+                        let Some(differing) = self.differing(registers, avoid.1) else { break };
+                        suspect = differing;
+                    }
+                    now.ended.set(now.ended.get() + 1);
+                    (count, left, last) = (0, left - 1, now);
+                    if left == 0 {
+                        now = next;
+                        break;
+                    }
+                }
+                now = next;
                 continue;
             }};
         }
-        macro_rules! end_step {
-            ($to:expr) => {{
-                let next = &code[$to as usize];
-                if registers[usize::from(suspect)] == avoid.1[usize::from(suspect)] && next.station == avoid.0 {
-                    let Some(differing) = self.differing(registers, avoid.1) else { break };
-                    suspect = differing;
-                }
-                visits[next.station as usize] += 1;
-                (count, left, tests, previous) = (0, left - 1, tests + u64::from(now.is_test), now.station);
-                (at, now) = ($to as usize, next);
-                if left == 0 {
+        macro_rules! give {
+            ($result:expr) => {{
+                let Some(result): Option<i64> = $result else { break };
+                if now.is_plain {
+                    registers[usize::from(now.result)] = result;
+                    now = &code[now.to[0] as usize & mask];
+                    continue;
+                } else if !now.admits(result) {
                     break;
                 }
-                continue;
+                let note = &mut overwritten[usize::from(count)];
+                (note.0, note.1) = (now, std::mem::replace(&mut registers[usize::from(now.result)], result));
+                count = count.wrapping_add(1);
+                go!(0)
             }};
-        }
-        // `black_box` keeps a branch a branch. As a conditional move, it would make the next instruction wait.
-        macro_rules! either {
-            ($condition:expr, $then:ident) => {
-                if $condition {
-                    black_box(());
-                    $then!(now.to[0])
-                } else {
-                    $then!(now.to[1])
-                }
-            };
         }
         loop {
             let (a, b) = (registers[usize::from(now.a)], registers[usize::from(now.b)]);
-            let fits = |n: i64| registers[usize::from(now.low)] <= n && n <= registers[usize::from(now.high)];
-            let result = match now.code {
-                Code::Copy => Some(a),
-                Code::Add => a.checked_add(b),
-                Code::Subtract => a.checked_sub(b),
-                Code::Multiply => a.checked_mul(b),
-                Code::Divide => Arithmetic::Divide.small(a, b),
-                Code::Remainder => Arithmetic::Remainder.small(a, b),
-                Code::Shift => Some(a >> (b & 63)),
-                Code::Mask => Some(a & b),
-                Code::Min => Some(a.min(b)),
-                Code::Max => Some(a.max(b)),
-                Code::Length => Some(slots[now.field as usize].len() as i64),
-                Code::Get => slots[now.field as usize].small_child(a),
-                Code::Has => Some(slots[now.field as usize].small_child(a).is_some().into()),
+            match now.code {
+                Code::Copy => give!(Some(a)),
+                Code::Add => give!(a.checked_add(b)),
+                Code::Subtract => give!(a.checked_sub(b)),
+                Code::Multiply => give!(a.checked_mul(b)),
+                Code::Divide => give!(Arithmetic::Divide.small(a, b)),
+                Code::Remainder => give!(Arithmetic::Remainder.small(a, b)),
+                Code::Shift => give!(Some(a >> (b & 63))),
+                Code::Mask => give!(Some(a & b)),
+                Code::Min => give!(Some(a.min(b))),
+                Code::Max => give!(Some(a.max(b))),
+                Code::Length => give!(Some(slots[now.field as usize].len() as i64)),
+                Code::Get => give!(slots[now.field as usize].small_child(a)),
+                Code::Has => give!(Some(slots[now.field as usize].small_child(a).is_some().into())),
                 Code::Put => {
-                    let Some(old) = usize::try_from(a)
-                        .ok()
-                        .filter(|_| fits(b))
-                        .and_then(|index| slots[now.field as usize].replace_small(index, b))
+                    let Some(old) =
+                        usize::try_from(a).ok().and_then(|index| slots[now.field as usize].replace_small(index, b))
                     else {
                         break;
                     };
-                    (overwritten[usize::from(count)], count) = ((now, a, old), count.wrapping_add(1));
-                    go!(at + 1)
+                    (overwritten[usize::from(count)], count) = ((now, old, a), count.wrapping_add(1));
+                    go!(0)
                 }
-                Code::IfEqual => either!(a == b, go),
-                Code::IfLess => either!(a < b, go),
-                Code::TestEqual => either!(a == b, end_step),
-                Code::TestLess => either!(a < b, end_step),
-                Code::Next => end_step!(now.to[0]),
+                Code::IfEqual if a == b => go!(0),
+                Code::IfLess if a < b => go!(0),
+                Code::IfEqual | Code::IfLess => {
+                    // This keeps the branch a branch. As a conditional move, it would make all that follows wait.
+                    black_box(());
+                    go!(1)
+                }
                 Code::Leave => break,
-            };
-            let Some(result) = result.filter(|&result| fits(result)) else { break };
-            let note = &mut overwritten[usize::from(count)];
-            (note.0, note.2) = (now, std::mem::replace(&mut registers[usize::from(now.result)], result));
-            count = count.wrapping_add(1);
-            go!(at + 1)
+            }
         }
-        for &(instruction, index, old) in overwritten[..count.into()].iter().rev() {
+        for &(instruction, old, index) in overwritten[..count.into()].iter().rev() {
             if instruction.code == Code::Put {
                 slots[instruction.field as usize].replace_small(index as usize, old);
             } else {
                 registers[usize::from(instruction.result)] = old;
             }
         }
-        Stretch { steps: most - left, tests, station: now.station, previous }
+        (left, now, last)
     }
 
     #[cold]
