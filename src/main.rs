@@ -17,6 +17,8 @@ mod repl;
 mod run;
 mod session;
 mod syntax;
+#[cfg(test)]
+mod testing;
 mod timeline;
 mod tui;
 mod value;

@@ -11,7 +11,7 @@ mod outcomes;
 mod runs;
 mod space;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 pub use explore::{Exploration, Finding, Goal, explore};
 pub use outcomes::{Outcome, find, outcome};

@@ -251,7 +251,7 @@ impl Space {
         if let Some(&known) = self.hashed.get(&(control, data)) {
             return Ok(known);
         }
-        self.add(control, data, parent, NONE).inspect(|&new| drop(self.hashed.insert((control, data), new)))
+        self.add(control, data, parent, NONE).inspect(|&new| _ = self.hashed.insert((control, data), new))
     }
 
     /// The number of a state with data, which is added if it is new.

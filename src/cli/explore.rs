@@ -176,13 +176,10 @@ fn report(found: &mut Exploration, is_search: bool, console: &mut Console) -> Op
     for (index, (tone, text, finding)) in findings.iter().enumerate().filter(|_| !console.json).collect::<Vec<_>>() {
         console.say(*tone, text);
         // A search shows the run that was asked for, and only names the rest.
-        for (step, &state) in finding.path.iter().enumerate().filter(|_| index == 0 || found.is_none()) {
-            if step < SHOWN.0 || step + SHOWN.1 >= finding.path.len() {
-                console.say(Tone::Plain, format!("{step:>5}  {}", space.describe(state, 40)));
-            } else if step == SHOWN.0 {
-                console.say(Tone::Faint, "    …");
-            }
-        }
+        let is_shown = |step: usize| step < SHOWN.0 || step + SHOWN.1 >= finding.path.len();
+        let states =
+            finding.path.iter().enumerate().filter(|(step, _)| (index == 0 || found.is_none()) && is_shown(*step));
+        super::list_states(states.map(|(step, &state)| (step, space.describe(state, 40))), console);
     }
     findings.into_iter().next().map(|(_, text, finding)| (text, finding.script.clone()))
 }

@@ -87,6 +87,18 @@ fn shown(values: &[Value], ty: &crate::value::Type) -> Vec<String> {
     values.iter().map(|value| value.show(ty)).collect()
 }
 
+/// The states of a run, lined up, with a sign where steps are left out.
+fn list_states(states: impl Iterator<Item = (usize, String)>, console: &mut Console) {
+    let (mut rows, mut next) = (vec![], 0);
+    for (step, state) in states {
+        let (place, rest) = state.split_once("  ").unwrap_or((&state, ""));
+        rows.extend((step != next).then(|| vec!["    …".into()]));
+        rows.push(vec![format!("{step:>5}"), place.into(), rest.into()]);
+        next = step + 1;
+    }
+    crate::console::table(&rows).iter().for_each(|row| console.say(crate::debugger::Tone::Plain, row));
+}
+
 impl Record {
     fn wish(&self, otherwise: Wish) -> Wish {
         if self.no_record { Wish::Nowhere } else { self.record.clone().map_or(otherwise, Wish::File) }

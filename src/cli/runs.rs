@@ -58,9 +58,7 @@ pub fn runs(arguments: &Runs, console: &mut Console) -> Ended {
             console.table(&std::mem::replace(&mut rows, vec![heading.clone()]));
             for (run, number) in listed.iter().zip(1..) {
                 console.say(Tone::Heading, format!("\nrun {number}, {}", counted(run.len() as u64 - 1, "step")));
-                run.iter()
-                    .enumerate()
-                    .for_each(|(step, state)| console.say(Tone::Plain, format!("{step:>5}  {state}")));
+                super::list_states(run.iter().cloned().enumerate(), console);
             }
             console.say(Tone::Plain, "");
         }

@@ -12,7 +12,7 @@ mod reload;
 mod rows;
 mod stops;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod views;
 
 pub use command::{Command, Verb};

@@ -27,6 +27,8 @@ struct Entry {
 
 const WHOLE: u32 = u32::MAX;
 const EDIT: u32 = u32::MAX - 1;
+/// `old` is the machine integer that a set gained.
+const INSERTED: u32 = u32::MAX - 3;
 /// `old` is the number of elements.
 const APPENDED: u32 = u32::MAX - 2;
 
@@ -66,6 +68,14 @@ impl Journal {
         self.entries.push(Entry { field: field as u32, index: APPENDED, old: count as i64 });
     }
 
+    #[inline(always)]
+    pub fn note_inserted(&mut self, field: usize, element: Value) {
+        match element {
+            Value::Int(old) => self.entries.push(Entry { field: field as u32, index: INSERTED, old }),
+            other => self.note(field, &[], Edit::Remove(other)),
+        }
+    }
+
     #[inline]
     pub fn note(&mut self, field: usize, path: &[Value], inverse: Edit) {
         self.entries.push(Entry { field: field as u32, index: EDIT, old: 0 });
@@ -83,6 +93,7 @@ impl Journal {
                 let (path, edit) = match entry.index {
                     WHOLE => (&[][..], Edit::Replace(Value::Int(entry.old))),
                     APPENDED => (&[][..], Edit::Pop { front: false }),
+                    INSERTED => (&[][..], Edit::Remove(Value::Int(entry.old))),
                     EDIT => {
                         let (edit, length) = edits.next_back()?;
                         (paths.split_off(paths.len() - length..)?, edit.clone())

@@ -11,6 +11,8 @@ mod ir;
 mod journal;
 mod lane;
 mod machine;
+#[cfg(test)]
+mod tests;
 
 use std::collections::HashMap;
 

@@ -139,7 +139,7 @@ pub fn push_line(line: &impl Serialize, text: &mut String) {
         if c < '\x7f' {
             text.push(c);
         } else {
-            c.encode_utf16(&mut [0; 2]).iter().for_each(|unit| drop(write!(text, "\\u{unit:04x}")));
+            c.encode_utf16(&mut [0; 2]).iter().for_each(|unit| _ = write!(text, "\\u{unit:04x}"));
         }
     }
     text.push('\n');

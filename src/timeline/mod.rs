@@ -5,8 +5,6 @@
 mod carry;
 mod checkpoints;
 mod cursor;
-#[cfg(test)]
-mod tests;
 mod tree;
 
 use std::sync::Arc;
@@ -26,6 +24,13 @@ use checkpoints::Checkpoints;
 pub struct History {
     pub tree: Tree,
     checkpoints: Checkpoints,
+}
+
+#[cfg(test)]
+impl History {
+    pub fn checkpoints_kept(&self) -> usize {
+        self.checkpoints.len()
+    }
 }
 
 pub struct Timeline {

@@ -94,10 +94,14 @@ impl Value {
         }
     }
 
-    /// Swaps a machine integer in a list for another, if that is all it takes.
+    /// Swaps a machine integer in a list or a map for another, if that is all it takes.
     #[inline(always)]
     pub fn replace_small(&mut self, index: usize, new: i64) -> Option<i64> {
-        if let Value::List(list) = self { Arc::get_mut(list)?.replace_small(index, new) } else { None }
+        match self {
+            Value::List(list) => Arc::get_mut(list)?.replace_small(index, new),
+            Value::Map(map) => Arc::get_mut(map)?.replace_small(index, new),
+            _ => None,
+        }
     }
 
     /// The part that `path` leads to.

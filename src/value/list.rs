@@ -134,7 +134,7 @@ impl List {
         };
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, value: Value, front: bool) {
         let weight = value.weight();
         let pushed = at_any_width!(&mut self.items, items => Element::narrow(value).map(|item| {

@@ -67,10 +67,12 @@ impl Map {
         80 + 80 * self.len() as u64 + self.held
     }
 
+    #[inline]
     fn position(&self, key: &Value) -> Result<usize, usize> {
         self.few.binary_search_by(|(other, _)| other.cmp(key))
     }
 
+    #[inline]
     pub fn get(&self, key: &Value) -> Option<&Value> {
         match &self.many {
             Some(table) => table.get(key),
@@ -86,6 +88,11 @@ impl Map {
         }
     }
 
+    pub(super) fn replace_small(&mut self, key: usize, new: i64) -> Option<i64> {
+        if let Value::Int(old) = self.get_mut(&key.into())? { Some(std::mem::replace(old, new)) } else { None }
+    }
+
+    #[inline]
     pub fn insert(&mut self, key: Value, value: Value) -> Option<Value> {
         if self.few.len() == SMALL {
             let table = self.many.insert(Box::new(Table { entries: HashTable::new(), order: OnceLock::new() }));

@@ -32,8 +32,8 @@ pub fn equivalence(board: &Board, spaces: &[Space; 2], budget: &Budget) -> Found
     let system = &board.system;
     let structures = [0, 1].map(|side| {
         let (mut structure, inputs) = (Structure::default(), spaces[side].inputs.len() as u32);
-        (0..inputs).for_each(|_| drop(structure.node(u32::MAX)));
-        spaces[side].outputs.iter().for_each(|_| drop(structure.node(u32::MAX - 1)));
+        (0..inputs).for_each(|_| _ = structure.node(u32::MAX));
+        spaces[side].outputs.iter().for_each(|_| _ = structure.node(u32::MAX - 1));
         let firsts = || {
             (0..system.len()).filter(move |&node| system.side(node) == side && board.first_alike[node as usize] == node)
         };

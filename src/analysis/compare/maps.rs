@@ -100,7 +100,7 @@ impl Maps {
     /// `images` has the value in A of each output of B.
     pub fn new(inputs: Vec<u32>, spaces: &[Space; 2], images: Vec<Value>) -> Maps {
         let mut numbering = super::system::Numbering::new();
-        spaces[0].outputs.iter().for_each(|output| drop(numbering.of(output.clone())));
+        spaces[0].outputs.iter().for_each(|output| _ = numbering.of(output.clone()));
         Maps { inputs, outputs: images.into_iter().map(|image| numbering.of(image)).collect() }
     }
 

@@ -279,7 +279,7 @@ impl Compiler {
             [_, value] if are_scalars && let Some(store) = store(args) => self.computed(value.unchecked(), store),
             [place, value]
                 if are_scalars
-                    && matches!(place.op, Op::Index(Type::List(_)))
+                    && matches!(place.op, Op::Index(Type::List(_) | Type::Map(_)))
                     && matches!(place.args[0].op, Op::Slot(_)) =>
             {
                 self.element_store(place, value)
@@ -323,7 +323,7 @@ impl Compiler {
         })
     }
 
-    /// `xs[i] := v`, for a scalar.
+    /// `xs[i] := v` or `m[k] := v`, for a scalar.
     fn element_store(self, node: &Node, value: &Node) -> Code<()> {
         let (place, check) = (self.place(node), Check::of(value));
         with_operands!(self, [&node.args[1], value.unchecked()], |index, value| Box::new(move |m| {

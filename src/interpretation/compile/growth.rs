@@ -6,7 +6,7 @@ use super::assign::Change;
 use super::{Check, Code, Compiler};
 use crate::limits;
 use crate::syntax::ast::Shape;
-use crate::value::{Edit, Value};
+use crate::value::Value;
 
 /// Whether a slot may grow by `weight` with no limit in sight, even if every field were as large.
 #[inline]
@@ -39,7 +39,7 @@ impl Compiler {
                     m.slots[slot].add(element, Value::UNIT);
                     match key {
                         _ if !is_field || m.slots[slot].len() == length => {}
-                        Some(key) => m.journal.note(slot, &[], Edit::Remove(key)),
+                        Some(key) => m.journal.note_inserted(slot, key),
                         None => m.journal.note_appended(slot, 1),
                     }
                     m.charge(1)

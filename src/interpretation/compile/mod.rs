@@ -76,6 +76,7 @@ impl Compiler {
                     Ok(collection)
                 })
             }
+            Op::Gather(Gather::List, _) if let Some(code) = self.mapped(&args[0]) => code,
             &Op::Gather(kind, slot) => {
                 let nest = self.statement(&args[0]);
                 Box::new(move |m| {

@@ -119,7 +119,7 @@ impl Compiler {
             &Op::Let(Pattern::Bind(slot)) => self.computed(&args[0], Local(slot)),
             Op::Let(pattern) => {
                 let (pattern, value) = (pattern.clone(), self.value(&args[0]));
-                Box::new(move |m| value(m).map(|value| drop(bind(&pattern, &value, m))))
+                Box::new(move |m| value(m).map(|value| _ = bind(&pattern, &value, m)))
             }
             Op::For(pattern, is_string) => self.each(pattern.clone(), *is_string, &args[0], self.statement(&args[1])),
             Op::Assign(are_scalars) => self.assignment(args, *are_scalars, span),
@@ -152,6 +152,26 @@ impl Compiler {
             }
             _ => self.sequence(args),
         }
+    }
+
+    /// `[e for x in a..b]`, built in place.
+    pub(super) fn mapped(self, nest: &Node) -> Option<Code<Value>> {
+        let (Op::For(pattern, _), [range, body]) = (&nest.op, &nest.args[..]) else { return None };
+        let (&Op::Range(is_open), Op::Yield(..)) = (&range.op, &body.op) else { return None };
+        let (pattern, ends, element, span) =
+            (pattern.clone(), self.range(&range.args, is_open), self.value(&body.args[0]), body.span);
+        Some(Box::new(move |m| {
+            let ((mut n, high), mut list) = (ends(m)?, crate::value::List::default());
+            while n <= high {
+                bind(&pattern, &n, m);
+                m.charge(1)?;
+                list.push(element(m)?, false);
+                m.check_size(list.len(), list.weight(), span)?;
+                let next = integer::offset(&n, 1);
+                std::mem::replace(&mut n, next).release();
+            }
+            Ok(list.into())
+        }))
     }
 
     fn each(self, pattern: Pattern, is_string: bool, collection: &Node, body: Code<()>) -> Code<()> {

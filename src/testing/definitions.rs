@@ -1,0 +1,96 @@
+//! The paper's states and steps, written from the definitions with no thought for speed.
+//! Only the meaning of a single symbol is shared with the product.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::algorithm::{Algorithm, VertexId};
+use crate::interpretation::Role;
+use crate::value::Value;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct State {
+    pub input: Option<Value>,
+    pub at: Option<(VertexId, Vec<Value>)>,
+    pub output: Option<Value>,
+}
+
+impl State {
+    pub fn initial(input: &Value) -> State {
+        State { input: Some(input.clone()), at: None, output: None }
+    }
+
+    pub fn is_final(&self) -> bool {
+        self.input.is_none() && self.at.is_none()
+    }
+
+    pub fn is_internal(&self) -> bool {
+        self.input.is_none() && self.at.is_some()
+    }
+
+    pub fn role(&self, algorithm: &Algorithm) -> Option<Role> {
+        self.at.as_ref().map(|at| algorithm.graph[at.0].role)
+    }
+}
+
+/// The algorithmic step function, with `inputs` as the input domain. `None` is a fault.
+pub fn algorithmic(algorithm: &Algorithm, state: &State, inputs: &[Value]) -> Option<Vec<State>> {
+    if state.is_final() {
+        return Some(vec![]);
+    }
+    let mut machine = algorithm.interpretation.machine();
+    state.at.iter().for_each(|at| machine.load(at.1.clone()));
+    state.input.iter().for_each(|input| machine.give(input.clone()));
+    let vertex = state.at.as_ref().map_or(algorithm.graph.root, |at| at.0);
+    let (result, successors) =
+        (machine.apply(&algorithm.symbol(vertex).body).ok()?, &algorithm.graph[vertex].successors);
+    let internal = |to: &VertexId| State { input: None, at: Some((*to, machine.data().to_vec())), output: None };
+    Some(match algorithm.graph[vertex].role {
+        Role::Fin => vec![State { input: None, at: None, output: Some(result) }],
+        Role::Predicate => vec![internal(&successors[if result.is_true() { 0 } else { 1 }])],
+        Role::Outp => inputs
+            .iter()
+            .map(|input| State { input: Some(input.clone()), output: Some(result.clone()), ..internal(&successors[0]) })
+            .collect(),
+        _ => successors.iter().map(internal).collect(),
+    })
+}
+
+/// Any number of predicate steps and then one other step, if `is_computational`.
+pub fn step(algorithm: &Algorithm, state: &State, inputs: &[Value], is_computational: bool) -> Option<Vec<State>> {
+    let next = algorithmic(algorithm, state, inputs)?;
+    if is_computational && state.role(algorithm) == Some(Role::Predicate) {
+        step(algorithm, &next[0], inputs, true)
+    } else {
+        Some(next)
+    }
+}
+
+/// Each reachable state with its steps.
+pub type Steps = BTreeMap<State, Option<Vec<State>>>;
+
+pub fn reachable(algorithm: &Algorithm, inputs: &[Value], is_computational: bool) -> Steps {
+    let (mut steps, mut open) = (Steps::new(), Vec::from_iter(inputs.iter().map(State::initial)));
+    while let Some(state) = open.pop() {
+        if !steps.contains_key(&state) {
+            let next = step(algorithm, &state, inputs, is_computational);
+            open.extend(next.iter().flatten().cloned());
+            steps.insert(state, next);
+        }
+    }
+    steps
+}
+
+/// Whether some run stays in internal states for ever: the greatest set of them that each have a step into it.
+pub fn may_diverge(steps: &Steps) -> bool {
+    let mut endless: BTreeSet<&State> = steps.keys().filter(|state| state.is_internal()).collect();
+    loop {
+        let kept: BTreeSet<&State> = endless
+            .iter()
+            .copied()
+            .filter(|state| steps[state].iter().flatten().any(|next| endless.contains(next)))
+            .collect();
+        if std::mem::replace(&mut endless, kept) == endless {
+            return !endless.is_empty();
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! The exports. Tests marked `ignore` need a program that reads the format, and `.ci/run` installs those.
+
+use std::process::Command;
+
+use serde_json::{Value, json};
+
+use crate::program::Folder;
+
+const AWKWARD: &str = r#"algorithm graph
+enum Kind { Plain, Pair(Int, Str) }
+input Str  output Str
+state { step: Str, big: Int, kind: Kind, seen: Set<(Bool, Int)>, table: Map<Str, (x: Int, y: List<Int>)> }
+ini(x) { step := x; big := -2 ** 70 }
+op end { kind := Pair(1, step); seen := {(true, 2)}; table[step] := (x: 1, y: [2]) }
+pred größe_λ = step < "<a href=\"x\">&amp; \\ $ % # _ { }"
+fin = step
+graph { ini -> end@node -> größe_λ -yes-> fin@1; größe_λ -no-> fin@_2_ }"#;
+
+fn export(arguments: &str) -> String {
+    let folder = Folder::new();
+    folder.write("a.palg", AWKWARD).run("run a.palg --input '=1+1,\"x\"' --record a.jsonl");
+    let ran = folder.run(&format!("export {arguments}"));
+    assert_eq!(ran.status, 0, "{ran:?}");
+    ran.out
+}
+
+#[test]
+fn graphs() {
+    for format in ["text", "text --compact --ascii", "dot", "mermaid", "svg", "tikz"] {
+        insta::assert_snapshot!(format.replace(" --", "_"), export(&format!("example:euclid --to {format}")));
+    }
+}
+
+#[test]
+fn aut_has_every_step_and_labels_that_differ_where_values_do() {
+    let (text, explored) = (export("example:nim --to aut"), crate::program::json("explore example:nim"));
+    let (states, transitions) =
+        (explored["states"].as_u64().unwrap() + 1, explored["transitions"].as_u64().unwrap() + 2);
+    assert_eq!(
+        (text.lines().next().unwrap(), text.lines().count() as u64),
+        (&*format!("des (0, {transitions}, {states})"), transitions + 1)
+    );
+    assert!(
+        ["(0, \"in(1)\", 1)", "\"out(Left(4)) in(2)\"", "\"fin(YouWin)\"", "\"step\""]
+            .iter()
+            .all(|label| text.contains(label))
+    );
+    let folder = Folder::new();
+    folder.write("a.palg", format!("{AWKWARD}\nconst ALL = [\"\\\"\", \"'\", \"%27\", \"\\\\'\"]"));
+    let text = folder.run("export a.palg --to aut --inputs ALL").out;
+    assert!(text.lines().skip(1).all(|line| line.matches('"').count() == 2));
+    assert_eq!(
+        text.lines()
+            .filter_map(|line| line.strip_prefix("(0, \"")?.split('"').next())
+            .collect::<std::collections::BTreeSet<_>>()
+            .len(),
+        4
+    );
+    assert_eq!(
+        (
+            folder.run("export example:nim --to aut --max-states 9").status,
+            folder.run("export example:euclid --to aut").status
+        ),
+        (3, 2)
+    );
+}
+
+#[test]
+fn itf_is_read_by_the_itf_crate() {
+    let text = export("a.jsonl --to itf");
+    let trace: itf::Trace<itf::Value> = serde_json::from_str(&text).unwrap();
+    assert_eq!(trace.states.len(), 5);
+    let plain: Value = serde_json::from_str(&text).unwrap();
+    assert!(
+        plain["states"].as_array().unwrap().iter().all(|state| trace.vars.iter().all(|name| !state[name].is_null()))
+    );
+    assert_eq!(plain["states"][2]["big"], json!({"#bigint": "-1180591620717411303424"}));
+    assert_eq!(plain["states"][2]["seen"], json!({"#set": [{"#tup": [true, {"#bigint": "2"}]}]}));
+    assert_eq!(
+        (&plain["states"][2]["kind"]["tag"], &plain["states"][2]["kind_"]),
+        (&json!("Pair"), &json!("internal"))
+    );
+}
+
+#[test]
+fn csv_has_a_row_for_each_state_and_no_formula() {
+    insta::assert_snapshot!(export("a.jsonl --to csv"));
+}
+
+fn read_with(reader: &str, arguments: &[&str], name: &str, text: String) -> String {
+    let folder = Folder::new();
+    let output = Command::new(reader)
+        .args(arguments)
+        .arg(folder.write(name, text).path(name))
+        .current_dir(folder.path(""))
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{output:?}");
+    String::from_utf8_lossy(&output.stdout).into_owned()
+}
+
+#[test]
+#[ignore = "needs Graphviz"]
+fn reader_graphviz_sees_one_node_a_vertex_and_one_edge_an_edge() {
+    let plain = read_with("dot", &["-Tplain"], "a.dot", export("a.palg --to dot"));
+    assert_eq!(["node ", "edge "].map(|kind| plain.lines().filter(|line| line.starts_with(kind)).count()), [5, 4]);
+}
+
+#[test]
+#[ignore = "needs xmllint"]
+fn reader_xmllint_sees_users_strings_as_text() {
+    assert!(
+        read_with("xmllint", &["--xpath", "string(/*)"], "a.svg", export("a.palg --to svg --bodies"))
+            .contains("<a href=\\\"x\\\">&amp;")
+    );
+}
+
+#[test]
+#[ignore = "needs pdflatex with TikZ and standalone"]
+fn reader_pdflatex_typesets_any_name() {
+    assert!(
+        read_with("pdflatex", &["-halt-on-error"], "a.tex", export("a.palg --to tikz --bodies")).contains("(1 page")
+    );
+}

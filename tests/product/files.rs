@@ -1,0 +1,119 @@
+//! Files and pipes as people have them.
+
+use std::io::{BufRead, BufReader, Write};
+
+use crate::program::{Folder, command};
+
+const SOURCE: &str = "algorithm café\ninput Str\noutput Str\nstate { größe: Str }\n\nini, inp(x) { größe := x ++ \"é\" }\n# é\noutp = größe\ngraph { ini | inp -> outp -> inp }\n";
+
+fn variants(text: &str) -> Vec<(&'static str, Vec<u8>)> {
+    let wide = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    vec![
+        ("byte-order mark", format!("\u{feff}{text}").into()),
+        ("UTF-16 LE", wide(&format!("\u{feff}{}", text.replace('\n', "\r\n")), u16::to_le_bytes)),
+        ("UTF-16 BE", wide(&format!("\u{feff}{text}"), u16::to_be_bytes)),
+        ("UTF-16 without a mark", wide(text, u16::to_le_bytes)),
+        ("CRLF", text.replace('\n', "\r\n").into()),
+        ("CR", text.replace('\n', "\r").into()),
+        ("tabs", text.replace('\n', "\t\n\t").into()),
+        ("no-break spaces", text.replace(' ', "\u{a0}").into()),
+        ("decomposed", text.replace('é', "e\u{301}").replace('ö', "o\u{308}").into()),
+        ("blank lines", format!("\n{}", text.replace('\n', "\n\n")).into()),
+        ("no last newline", text.trim_end().into()),
+        ("Windows-1252", text.chars().map(|c| c as u8).collect()),
+    ]
+}
+
+#[test]
+fn a_source_a_session_and_piped_input_give_the_same_result_however_they_are_saved() {
+    let (folder, typed, expected) = (Folder::new(), "à b\né\n", "\"à bé\"\n\"éé\"\n");
+    assert_eq!(
+        folder.write("my file.palg", SOURCE).feed("run 'my file.palg' --record 'my run.jsonl'", typed).out,
+        expected
+    );
+    let replayed = folder.run("replay 'my run.jsonl' --json").json();
+    for (((name, source), (_, session)), (_, input)) in
+        variants(SOURCE).into_iter().zip(variants(&folder.read("my run.jsonl"))).zip(variants(typed))
+    {
+        for ran in
+            [folder.write("other.palg", source).feed("run other.palg", typed), folder.feed("run 'my file.palg'", input)]
+        {
+            assert_eq!(
+                (ran.status, ran.out.as_str(), ran.errors.contains("Windows-1252")),
+                (0, expected, name == "Windows-1252"),
+                "{name}"
+            );
+        }
+        assert_eq!(
+            folder.write("my run.jsonl", session).run("replay 'my run.jsonl' --json").json(),
+            replayed,
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn signs_pasted_from_papers_are_read_as_meant() {
+    let text = "algorithm a output Str pred p = ¬(1 ≥ 2) ∧ (1 ≤ −1 ∨ 1 ≠ 2) ∧ 1 ∈ {1} fin = “yes” graph { ini → p −yes→ fin; p -no→ skip → skip }";
+    assert_eq!(Folder::new().write("a.palg", text).run("run a.palg").out, "\"yes\"\n");
+}
+
+#[test]
+fn what_is_no_source_is_named() {
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("folder.palg")).unwrap();
+    folder.write("binary.palg", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\x01\0").write("empty.palg", "");
+    for (name, cause) in [
+        ("folder", "is a directory"),
+        ("binary", "is a binary file"),
+        ("empty", "is empty"),
+        ("nim", "`example:nim` is built in"),
+    ] {
+        let ran = folder.run(&format!("run {name}.palg --json"));
+        assert!(ran.status == 2 && ran.json()["error"].as_str().unwrap().contains(cause), "{ran:?}");
+    }
+}
+
+#[test]
+fn run_answers_each_line_before_it_reads_the_next() {
+    let folder = Folder::new();
+    let mut child = command(&folder.path(""), "run example:average").spawn().unwrap();
+    let (mut input, mut output) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    for (given, mean) in [(4, "4"), (8, "6")] {
+        writeln!(input, "{given}").unwrap();
+        assert_eq!(output.next().unwrap().unwrap(), mean);
+    }
+    drop(input);
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn a_closed_pipe_is_no_error() {
+    for arguments in [
+        "run example:peterson --trace --seed 1",
+        "examples",
+        "completions zsh",
+        "man",
+        "--help",
+        "runs example:nim --length 40 --json",
+    ] {
+        let (folder, (reader, writer)) = (Folder::new(), std::io::pipe().unwrap());
+        drop(reader);
+        let output = command(&folder.path(""), arguments).stdout(writer).output().unwrap();
+        assert!(output.status.success() && output.stderr.is_empty(), "{arguments}: {output:?}");
+    }
+}
+
+#[test]
+fn help_completions_the_man_page_and_the_manual_know_every_flag() {
+    let (folder, manual) = (Folder::new(), include_str!("../../docs/commands.md"));
+    let pages = ["completions bash", "man"].map(|arguments| folder.run(arguments).out.replace("\\-", "-"));
+    for verb in ["", "repl", "run", "replay", "check", "runs", "explore", "compare", "export"] {
+        let help = folder.run(&format!("{verb} --help")).out;
+        assert!(help.contains("Example"), "{verb}");
+        for flag in help.lines().filter_map(|line| line.split_whitespace().next()).filter(|word| word.starts_with("--"))
+        {
+            assert!(pages.iter().all(|page| page.contains(flag)) && manual.contains(flag), "{flag}");
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! Past each limit there is a short refusal that names it, and just below it there is none.
+
+use crate::program::Folder;
+
+fn refused(text: String, verb: &str, which: &str) {
+    let ran = Folder::new().write("a.palg", text).run(&format!("{verb} a.palg"));
+    let told = ran.out + &ran.errors;
+    assert!(
+        ran.status == 1 && told.contains("limit") && told.contains(which) && told.len() < 2_000,
+        "{}: {told:.2000}",
+        ran.status
+    );
+}
+
+fn with_constant(expression: &str) -> String {
+    format!("algorithm a const C = {expression} graph {{ ini -> fin }}")
+}
+
+fn chain(vertices: usize) -> String {
+    format!(
+        "algorithm a graph {{ ini -> {} fin }}",
+        (2..vertices).map(|tag| format!("skip@{tag} -> ")).collect::<String>()
+    )
+}
+
+#[test]
+fn source() {
+    refused(with_constant("1") + &" ".repeat(16 << 20), "check", "16 MiB");
+    refused(chain(100_001), "check", "100,000 vertices");
+    for (open, close) in [
+        ("(", ")"),
+        ("[", "]"),
+        ("{", "}"),
+        ("-", ""),
+        ("not ", ""),
+        ("1 + ", ""),
+        ("2 ** ", ""),
+        ("", "[0]"),
+        ("if true { 1 } else { ", "}"),
+    ] {
+        refused(with_constant(&format!("{}1{}", open.repeat(50_000), close.repeat(50_000))), "check", "1,000");
+    }
+}
+
+#[test]
+fn just_below() {
+    let deep = [("(", ")"), ("[", "]"), ("1 + ", "")]
+        .map(|(open, close)| with_constant(&format!("{}1{}", open.repeat(990), close.repeat(990))));
+    for text in deep.into_iter().chain([chain(100_000), with_constant("2 ** (2 ** 24 - 1)")]) {
+        assert_eq!(Folder::new().write("a.palg", text).run("run a.palg").out, "()\n");
+    }
+}
+
+#[test]
+fn values() {
+    let running = |body: &str| {
+        format!(
+            "algorithm a state {{ n: Int, xs: List<Int>, all: List<List<Int>> }} op f {{ {body} }} graph {{ ini -> f -> fin }}"
+        )
+    };
+    refused(running("n := 2 ** 2 ** 24"), "run", "2^24 bits");
+    refused(running("xs := 0..50_000_000"), "run", "50 million");
+    refused(running("xs := [0]; for _ in 1..30 { xs := xs ++ xs }"), "run", "50 million");
+    refused(running("xs := 1..1_000_000; all := [xs for _ in 1..1000]"), "run", "1 GiB");
+    refused(with_constant("sum(1 for _ in 1..10 ** 12)"), "check", "constants");
+}

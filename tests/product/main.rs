@@ -1,0 +1,18 @@
+//! The built program, used as people use it. One test binary, so that it is linked once.
+
+mod cases;
+mod diagnostics;
+#[cfg(unix)]
+mod docs;
+mod examples;
+mod exports;
+mod files;
+mod limits;
+mod program;
+#[cfg(unix)]
+mod pty;
+#[cfg(unix)]
+mod screenshot;
+mod sessions;
+#[cfg(unix)]
+mod terminal;

@@ -1,0 +1,59 @@
+//! Makes the README's picture from the real screen: `cargo test screenshot -- --ignored`.
+
+use crate::program::{Folder, in_project};
+use crate::pty::Pty;
+
+const SIZE: (u16, u16) = (132, 43);
+const CELL: (u16, u16) = (9, 18);
+const INK: &str = "#d8d8d8";
+const PAPER: &str = "#16181d";
+
+fn colour(colour: vt100::Color) -> String {
+    let level = |step: u8| if step == 0 { 0 } else { 55 + 40 * step };
+    let [red, green, blue] = match colour {
+        vt100::Color::Idx(grey @ 232..) => [8 + 10 * (grey - 232); 3],
+        vt100::Color::Idx(index @ 16..) => [36, 6, 1].map(|place| level((index - 16) / place % 6)),
+        _ => return INK.into(),
+    };
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}
+
+fn svg(screen: &vt100::Screen) -> String {
+    let (width, height) = ((SIZE.0 + 2) * CELL.0, (SIZE.1 + 1) * CELL.1);
+    let mut svg = format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" font-size=\"15\" \
+         font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\">\n<rect width=\"100%\" height=\"100%\" rx=\"8\" fill=\"{PAPER}\"/>\n"
+    );
+    for (row, column) in (0..SIZE.1).flat_map(|row| (0..SIZE.0).map(move |column| (row, column))) {
+        let cell = screen.cell(row, column).unwrap();
+        let (x, y, mut ink) = ((column + 1) * CELL.0, row * CELL.1 + CELL.1 / 2, colour(cell.fgcolor()));
+        if cell.inverse() {
+            svg += &format!(
+                "<rect x=\"{x}\" y=\"{y}\" width=\"9.5\" height=\"18\" fill=\"{}\"/>",
+                std::mem::replace(&mut ink, PAPER.into())
+            );
+        }
+        if !cell.contents().trim().is_empty() {
+            let (text, weight) = (
+                cell.contents().replace('&', "&amp;").replace('<', "&lt;"),
+                if cell.bold() { " font-weight=\"bold\"" } else { "" },
+            );
+            svg += &format!("<text x=\"{x}\" y=\"{}\" fill=\"{ink}\"{weight}>{text}</text>", y + 14);
+        }
+        svg.extend((column + 1 == SIZE.0).then_some('\n'));
+    }
+    svg + "</svg>\n"
+}
+
+#[test]
+#[ignore = "rewrites docs/screen.svg"]
+fn screenshot() {
+    let folder = Folder::new();
+    let mut pty = Pty::start(&folder.path(""), "exec astep example:nim --record nim.jsonl", SIZE, "xterm-256color");
+    pty.see("Graph").send(":display heap % 3\r1\rc1c\x1b[D\x1b[D\x1b[D2c1\rc:break outp\r").see("breakpoint 1");
+    assert!(pty.send("\x1b[A").until(|pty| {
+        let shown = pty.parser.screen().contents();
+        shown.matches("can end with").count() == 2 && !shown.contains("breakpoint 1") && shown.contains("branch 2/2")
+    }));
+    std::fs::write(in_project("docs/screen.svg"), svg(pty.parser.screen())).unwrap();
+}
