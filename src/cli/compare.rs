@@ -164,7 +164,7 @@ fn report(comparison: &Comparison, algorithms: &[Arc<Algorithm>; 2], arguments: 
     for (relation, verdict) in Relation::ALL.into_iter().zip(&comparison.verdicts) {
         let name = words(relation).replace("simulated", "simulated (A by B)");
         let scope = if verdict.holds == Some(true) && !comparison.all_inputs { ", on these inputs" } else { "" };
-        let reason = verdict.why().map_or(String::new(), |reason| format!(": {reason}"));
+        let reason = verdict.reason.as_ref().map_or(String::new(), |reason| format!(": {reason}"));
         let tone = verdict.holds.map_or(Tone::Pending, |holds| if holds { Tone::Output } else { Tone::Plain });
         console.say(tone, format!("{name:35} {}{scope}{reason}", verdict.word()));
     }
@@ -214,13 +214,15 @@ fn report(comparison: &Comparison, algorithms: &[Arc<Algorithm>; 2], arguments: 
         }
     }
     let mut shown = vec![];
-    for (relation, lost) in counterexamples(comparison, arguments.require) {
+    for (_, lost) in counterexamples(comparison, arguments.require) {
         if !shown.contains(&&lost.rows) {
             let is_same = |other: &(Relation, &Counterexample)| other.1.rows == lost.rows;
-            let refuted: Vec<String> =
-                counterexamples(comparison, relation).filter(is_same).map(|other| words(other.0)).collect();
+            let refuted: Vec<Relation> = counterexamples(comparison, Relation::Isomorphic).filter(is_same).map(|other| other.0).collect();
+            let levels = refuted.chunk_by(|&a, &b| (a as usize).div_ceil(2) == (b as usize).div_ceil(2));
+            let refuted: Vec<String> = levels.map(|level| words(level[0]) + if level.len() > 1 { " or simulated" } else { "" }).collect();
+            let refuted = refuted.join(", nor ");
             let example = if arguments.any_map { ", under maps that pair the values in order" } else { "" };
-            console.say(Tone::Heading, format!("\nWhy not {}{example}:", refuted.join(", nor ")));
+            console.say(Tone::Heading, format!("\nWhy not {refuted}{example}:"));
             side_by_side(lost, console);
             shown.push(&lost.rows);
         }

@@ -134,7 +134,7 @@ fn report(found: &mut Exploration, is_search: bool, console: &mut Console) -> Op
             finding,
         )
     }));
-    findings.extend(divergence.iter().map(|(finding, length)| {
+    findings.extend(divergence.iter().filter(|_| found.is_none()).map(|(finding, length)| {
         (
             Tone::Event,
             format!(

@@ -65,7 +65,7 @@ impl<R: Read> Lines<R> {
         self.is_over = count == 0;
         if self.decoder.is_none() {
             self.buffer.append(&mut fresh);
-            if !self.is_over && matches!(self.buffer[..], [0xef] | [0xef, 0xbb] | [0 | 0xfe | 0xff | b' '..=b'~']) {
+            if !self.is_over && matches!(self.buffer[..], [0xef, 0xbb] | [0 | b' '..]) {
                 return Ok(());
             }
             let (encoding, mark) = text::encoding_of(&self.buffer);

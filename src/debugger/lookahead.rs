@@ -62,10 +62,9 @@ impl Prospect {
 pub fn describe_outcome(outcome: &Outcome, algorithm: &Algorithm, most: usize) -> String {
     let list = |values: &[Value]| {
         let shown = values.iter().take(most).map(|value| value.brief(&algorithm.interpretation.output, 30));
-        shown
-            .chain((values.len() > most).then(|| format!("{} more", values.len() - most)))
-            .collect::<Vec<_>>()
-            .join(" or ")
+        let mut all: Vec<String> = shown.chain((values.len() > most).then(|| format!("{} more", values.len() - most))).collect();
+        let last = all.pop().unwrap_or_default();
+        if all.is_empty() { last } else { format!("{} or {last}", all.join(", ")) }
     };
     let steps = |count: Step| if count == 1 { "1 step".into() } else { format!("{count} steps") };
     let mut parts = vec![];

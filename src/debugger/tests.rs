@@ -26,7 +26,7 @@ fn open(text: &str) -> Result<session::Opened, Unopened> {
 fn random_command(random: &mut Random) -> String {
     let (count, small) = (random.of(&[1, 1, 2, 3, 7, 40, 700]), random.below(4));
     let forms = [
-        "step N",
+        "restart;input K;continue", "goto 0;step N;choose K", "back N;step 9;back;K", "step N",
         "step",
         "next N",
         "continue",
@@ -97,13 +97,10 @@ fn every_route_gives_the_state_of_stepping_from_the_start_and_saving_loses_nothi
         let (live, copy) = (folder.path().join("live.jsonl"), folder.path().join("copy.jsonl"));
         let (mut debugger, mut story) = (debugger(&text, Wish::File(live.clone())), text);
         debugger.execute_line("input 1");
-        for _ in 0..60 {
-            let (line, before) = (
-                random_command(&mut random),
-                (debugger.timeline().position(), debugger.timeline().tree().branches.clone()),
-            );
+        for line in (0..60).map(|_| random_command(&mut random)).collect::<Vec<_>>().join(";").split(';') {
+            let before = (debugger.timeline().position(), debugger.timeline().tree().branches.clone());
             story += &format!("{line}\n");
-            if debugger.execute_line(&line).is_some_and(|reply| reply.refusal.is_some()) {
+            if debugger.execute_line(line).is_some_and(|reply| reply.refusal.is_some()) {
                 assert_eq!(
                     (debugger.timeline().position(), debugger.timeline().tree().branches.clone()),
                     before,

@@ -84,13 +84,15 @@ pub fn nearest_first(graph: &Graph) -> Vec<VertexId> {
     order
 }
 
-/// Groups vertices into chains of up to `fold`, in which each has only the one before it as a predecessor.
-fn chains(graph: &Graph, order: &[VertexId], fold: usize) -> (Vec<Node>, Vec<usize>) {
+/// Groups vertices into chains, in which each has only the one before it as a predecessor. At most `folds` edges go
+/// along a chain.
+fn chains(graph: &Graph, order: &[VertexId], mut folds: usize) -> (Vec<Node>, Vec<usize>) {
     let (mut incoming, mut node_of, mut nodes) = (vec![0; graph.len()], vec![usize::MAX; graph.len()], vec![]);
     graph.edges().for_each(|(_, to, _)| incoming[to as usize] += 1);
+    let longest = 2 + folds / 4;
     for &head in order {
         let (mut members, mut next) = (vec![], Some(head).filter(|&head| node_of[head as usize] == usize::MAX));
-        while let Some(vertex) = next.filter(|_| members.len() < fold) {
+        while let Some(vertex) = next {
             members.push(vertex);
             node_of[vertex as usize] = nodes.len();
             let successors = &graph[vertex].successors;
@@ -99,12 +101,13 @@ fn chains(graph: &Graph, order: &[VertexId], fold: usize) -> (Vec<Node>, Vec<usi
                     && node_of[to as usize] == usize::MAX
                     && !graph[to].successors.contains(&head)
             };
-            let may_fold = fold > 1 && !successors.contains(&vertex);
+            let may_fold = folds > 0 && members.len() < longest && !successors.contains(&vertex);
             next = successors
                 .iter()
                 .copied()
                 .filter(|to| may_fold && fits(to))
                 .max_by_key(|&to| graph[to].successors.len());
+            folds -= usize::from(next.is_some());
         }
         nodes.extend((!members.is_empty()).then(|| Node { members, ..Node::default() }));
     }
@@ -113,17 +116,16 @@ fn chains(graph: &Graph, order: &[VertexId], fold: usize) -> (Vec<Node>, Vec<usi
 
 impl Layers {
     /// Edges that go against `order` are drawn upwards.
-    pub fn new(graph: &Graph, order: &[VertexId], fold: usize) -> Result<Layers, String> {
-        let (mut nodes, node_of) = chains(graph, order, fold);
-        for number in 0..nodes.len() {
-            // Nothing but the root is in the top layer, even where the root does not reach everything.
-            nodes[number].layer = nodes[number].layer.max(usize::from(nodes[number].members[0] != graph.root));
-            for &to in nodes[number].members.clone().iter().flat_map(|&member| &graph[member].successors) {
-                if let Some(to) = Some(node_of[to as usize]).filter(|&to| to > number) {
-                    nodes[to].layer = nodes[to].layer.max(nodes[number].layer + 1);
-                }
-            }
-        }
+    pub fn new(graph: &Graph, order: &[VertexId], folds: usize) -> Result<Layers, String> {
+        let (mut nodes, node_of) = chains(graph, order, folds);
+        // Nothing but the root is in the top layer, even where the root does not reach everything.
+        nodes.iter_mut().for_each(|node| node.layer = usize::from(node.members[0] != graph.root));
+        let ends = graph.edges().map(|(from, to, _)| (node_of[from as usize], node_of[to as usize]));
+        let mut joined: Vec<(usize, usize)> = ends.filter(|(a, b)| a != b).map(|(a, b)| (a.min(b), a.max(b))).collect();
+        joined.sort_unstable();
+        joined
+            .into_iter()
+            .for_each(|(upper, lower)| nodes[lower].layer = nodes[lower].layer.max(nodes[upper].layer + 1));
         let (has_loop, label_along) = (vec![false; graph.len()], vec![None; graph.len()]);
         let mut layers = Layers { nodes, links: vec![], rows: vec![], courses: vec![], has_loop, label_along };
         for (from, to, label) in graph.edges() {

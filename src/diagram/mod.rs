@@ -64,11 +64,11 @@ const SMALL_PANE: Point = (78, 20);
 impl Diagram {
     /// Fails for a graph whose drawing would not fit in memory.
     pub fn new(algorithm: &Algorithm, form: Form) -> Result<Diagram, String> {
-        let mut best = Diagram::folded(algorithm, form, 1)?;
+        let mut best = Diagram::folded(algorithm, form, 0)?;
         // Chains are folded into rows only as far as it takes to fit a small screen.
-        for fold in (2..=4).filter(|_| form == Form::Compact && algorithm.graph.len() <= 40) {
+        for folds in [1, 2, 3, 4, 6, 9].into_iter().filter(|_| form == Form::Compact && algorithm.graph.len() <= 20) {
             if best.excess() > 0 {
-                let other = Diagram::folded(algorithm, form, fold)?;
+                let other = Diagram::folded(algorithm, form, folds)?;
                 best = if other.excess() < best.excess() { other } else { best };
             }
         }
@@ -80,13 +80,13 @@ impl Diagram {
     }
 
     /// Small graphs are laid out from many starting orders, and the tidiest result wins.
-    fn folded(algorithm: &Algorithm, form: Form, fold: usize) -> Result<Diagram, String> {
+    fn folded(algorithm: &Algorithm, form: Form, folds: usize) -> Result<Diagram, String> {
         let figures: Vec<Figure> = algorithm.graph.ids().map(|vertex| Figure::new(algorithm, vertex, form)).collect();
         let graph = &algorithm.graph;
-        let mut layerings = vec![Layers::new(graph, &layers::forward_order(graph), fold)?];
+        let mut layerings = vec![Layers::new(graph, &layers::forward_order(graph), folds)?];
         let attempts = (900 / layerings[0].links.len().max(1) as u64).clamp(1, 40);
         if attempts > 4 {
-            let other = Layers::new(graph, &layers::nearest_first(graph), fold)?;
+            let other = Layers::new(graph, &layers::nearest_first(graph), folds)?;
             layerings.extend((other.back_edges() <= layerings[0].back_edges()).then_some(other));
         }
         let attempt = |seed: u64| {
@@ -94,7 +94,7 @@ impl Diagram {
                 (layerings[seed as usize % 5 / 3 % layerings.len()].clone(), figures.clone());
             let crossings = layers.order(seed) as i64;
             let aligned = place::align(&layers, seed);
-            let mut ports = ports::Ports::assign(&layers, &aligned, &mut figures);
+            let mut ports = ports::Ports::assign(&layers, &aligned, form == Form::Compact && seed % 7 == 6, &mut figures);
             place::place(&layers, &aligned, &mut ports, &mut figures);
             let diagram = route::route(&algorithm.graph, &layers, &ports, figures);
             let excess = if form == Form::Compact { diagram.excess().into() } else { 0 };

@@ -191,6 +191,7 @@ impl Canvas {
             let onward = next.map_or(line.arrives, |next| ((next.0 - point.0).signum(), (next.1 - point.1).signum()));
             let symbol = match (next, onward.0 - heading.0, onward.1 - heading.1) {
                 (None, ..) => ['▲', '◀', ' ', '▶', '▼'][(2 + onward.0 + 2 * onward.1) as usize],
+                (_, 0, 0) if emphasis == Emphasis::None && self.symbol(point).is_some() => '┼',
                 (_, 0, 0) => glyphs[usize::from(onward.0 == 0)],
                 (_, x, y) => glyphs[2 + usize::from(x < 0) + 2 * usize::from(y < 0)],
             };

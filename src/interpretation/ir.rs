@@ -60,7 +60,8 @@ pub enum Op {
 /// Only for messages, so all targets are equal.
 #[derive(Clone, Eq)]
 pub struct Target {
-    pub what: String,
+    /// Empty for a value that stands alone, such as an input.
+ pub what: String,
     pub declared: Type,
 }
 

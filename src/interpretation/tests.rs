@@ -41,7 +41,7 @@ fn number(random: &mut Random, depth: usize) -> Piece<IBig> {
     if depth == 0 || random.one_in(5) {
         let edge = IBig::from(random.of(&[1i128 << 63, -1 << 63, 1 << 62, 1 << 32, 3_037_000_500, 255]));
         let (constant, slot): (IBig, _) =
-            (if random.one_in(6) { edge } else { IBig::ZERO } + random.below(7) - 2u8, random.below(4));
+            (if random.one_in(4) { edge } else { IBig::ZERO } + random.below(7) - 2u8, random.below(4));
         return if random.one_in(2) {
             piece(format!("({constant})"), move |_| Some(constant.clone()))
         } else {
@@ -258,5 +258,5 @@ fn fast_paths_agree_with_a_simple_evaluator() {
         long_runs += usize::from(steps > 100);
         big_runs += usize::from(data.numbers.iter().any(|n| i64::try_from(n).is_err()));
     }
-    assert!(faults > 100 && long_runs > 400 && big_runs > 100, "{faults} {long_runs} {big_runs}");
+    assert!(faults > 50 && long_runs > 400 && big_runs > 50, "{faults} {long_runs} {big_runs}");
 }

@@ -15,8 +15,8 @@ pub struct Decoded {
 /// The encoding that the first bytes show, and the length of the byte-order mark.
 pub fn encoding_of(bytes: &[u8]) -> (&'static Encoding, usize) {
     Encoding::for_bom(bytes).unwrap_or(match bytes {
-        [1..0x80, 0, ..] => (UTF_16LE, 0),
-        [0, 1..0x80, ..] => (UTF_16BE, 0),
+        [1..=0xff, 0, ..] => (UTF_16LE, 0),
+        [0, 1..=0xff, ..] => (UTF_16BE, 0),
         _ => (UTF_8, 0),
     })
 }

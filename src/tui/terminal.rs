@@ -49,8 +49,8 @@ fn take() -> io::Result<()> {
 fn give_back() {
     if IS_TAKEN.swap(false, SeqCst) {
         let _ = execute!(io::stdout(), DisableMouseCapture, DisableBracketedPaste);
-        let _ = execute!(io::stdout(), crossterm::style::ResetColor, LeaveAlternateScreen, cursor::Show);
         let _ = terminal::disable_raw_mode();
+        let _ = execute!(io::stdout(), crossterm::style::ResetColor, LeaveAlternateScreen, cursor::Show);
     }
 }
 

@@ -122,3 +122,18 @@ fn reader_pdflatex_typesets_any_name() {
         read_with("pdflatex", &["-halt-on-error"], "a.tex", export("a.palg --to tikz --bodies")).contains("(1 page")
     );
 }
+
+#[test]
+#[ignore = "needs Vim"]
+fn reader_vim_highlights_a_source() {
+    let load =
+        format!("set rtp^={} | filetype on | syntax on | edit", crate::program::in_project("editors/vim").display());
+    let names = "call setline(1, map([[2, 1], [2, 9], [2, 17], [3, 12], [1, 3]], 'synIDattr(synID(v:val[0], v:val[1], 1), \"name\")')) | %print | quit!";
+    let told = read_with(
+        "vim",
+        &["-u", "NONE", "-N", "-es", "-c", &load, "-c", names],
+        "a.palg",
+        "# a\npred p = 12 in \"x\"\ngraph { p -yes-> fin }\n".into(),
+    );
+    assert_eq!(told.split_whitespace().collect::<Vec<_>>(), ["palgItem", "palgString", "palgArrow", "palgComment"]);
+}

@@ -145,9 +145,10 @@ impl Game {
         agree: &dyn Fn(Pair) -> bool,
         budget: &Budget,
     ) -> Result<Option<Pair>, Cut> {
-        let unsettled = roots.iter().filter(|&&root| !board.is_settled(root));
-        let numbers: HashMap<u32, Pair> =
-            unsettled.rev().map(|&root| (self.enter(board.canonical(root)), root)).collect();
+        let mut numbers = HashMap::<u32, Pair>::new();
+        for &root in roots.iter().filter(|&&root| !board.is_settled(root)) {
+            numbers.entry(self.enter(board.canonical(root))).or_insert(root);
+        }
         let mut lost = roots.iter().copied().find(|&root| matches!(self.fate(board, root), Some(Some(_))));
         while lost.is_none() {
             if let Some(attack) = self.unanswered.pop() {

@@ -22,6 +22,7 @@ pub struct Judge {
 }
 
 /// Two runs that agree up to a step of one that the other cannot answer.
+#[derive(Clone)]
 pub struct Counterexample {
     /// The number of the step, the two states, and the side that moved. Long runs have a gap.
     pub rows: Vec<(usize, [String; 2], Option<usize>)>,

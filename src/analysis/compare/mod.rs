@@ -290,6 +290,11 @@ impl<'a> Study<'a> {
                 let open = verdicts[pair..pair + 2].iter_mut().filter(|verdict| verdict.holds.is_none());
                 open.for_each(|verdict| *verdict = Verdict::because(None, cut.cause()));
             }
+            // What refutes the simulation refutes the equivalence, and one story is easier to follow than two.
+            if let (Some(lost), false) = (verdicts[pair + 1].counterexample.clone(), self.options.any_map && verdicts[pair].counterexample.is_none()) {
+                (verdicts[pair].holds, verdicts[pair].counterexample) = (Some(false), Some(lost));
+                verdicts[pair].reason.take_if(|_| !self.options.any_map);
+            }
             if let Some(flaw) = &self.flaw {
                 let counterexample = verdicts[pair].counterexample.take();
                 verdicts[pair] = Verdict {

@@ -138,7 +138,7 @@ fn verdicts_agree_with_the_definitions_and_the_theorems_hold() {
 fn any_map_agrees_with_trying_every_pair_of_maps() {
     let maps: Vec<[usize; 3]> = (0..27).map(|code| [code / 9, code / 3 % 3, code % 3]).collect();
     let mut gained = 0;
-    for mut random in seeds(40) {
+    for mut random in seeds(80) {
         let mut pair = random_pair(&mut random, 4);
         let twisted =
             pair[1].source.text.replace("{ a := x }", random.of(&["{ a := 2 - x }", "{ a := x }", "{ a := x / 2 }"]));

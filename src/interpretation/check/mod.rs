@@ -280,7 +280,7 @@ pub(super) fn outside_expression(
     let typed = checker.expression(expr);
     let expression = match expected {
         Some(expected) => {
-            let node = checker.store(typed, expected, || "the value".into());
+            let node = checker.store(typed, expected, String::new);
             checker.finish_expression(node, expected.clone())
         }
         None => checker.finish_expression(typed.node, typed.ty),

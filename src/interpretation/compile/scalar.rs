@@ -59,6 +59,7 @@ impl Check {
         let Some((stray, bounds)) = ty.outside(value) else { return machine.charge(value.len()) };
         let stray = stray.brief(&Type::INT, 40);
         let message = match ty {
+            _ if target.what.is_empty() => format!("{stray} is outside {bounds}"),
             Type::Int(_) => format!("{stray} is outside {bounds}, the type of {}", target.what),
             _ => format!("{stray} is outside {bounds}, in {} for {}", value.brief(&target.declared, 60), target.what),
         };

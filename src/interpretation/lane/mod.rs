@@ -163,6 +163,9 @@ impl Lane {
             visits[instruction.station as usize] += departures;
             stretch.tests += if instruction.is_test { departures } else { 0 };
         }
+        // Every departure but the first follows an arrival, and the last arrival has none.
+        visits[stretch.station as usize] += 1;
+        visits[station as usize] -= 1;
         self.fields
             .iter()
             .for_each(|&(field, register)| machine.slots[field] = Value::Int(registers[usize::from(register)]));

@@ -1,0 +1,1 @@
+autocmd BufRead,BufNewFile *.palg setlocal filetype=palg commentstring=#\ %s

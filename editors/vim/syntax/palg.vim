@@ -1,0 +1,33 @@
+" Syntax highlighting for proto-algorithms.
+if exists('b:current_syntax')
+  finish
+endif
+
+syntax keyword palgKeyword and or not in if else for let match
+syntax keyword palgBoolean true false
+syntax keyword palgType Int Nat Pos Bool Str List Set Map
+syntax keyword palgSpecial ini inp outp fin skip
+" The words that start items are ordinary names elsewhere.
+syntax match palgItem /^\s*\zs\<\(algorithm\|input\|output\|state\|op\|pred\|graph\|const\|type\|enum\|fn\|invariant\)\>\ze\(\s*[:.[,]\)\@!/
+syntax match palgBuiltin /\<\(len\|sum\|all\|any\|min\|max\|list\|sorted\|set\|reversed\|take\|drop\|keys\|values\|remove\|abs\|str\)\ze(/
+syntax match palgNumber /\<\d[0-9_]*/
+syntax match palgTag /@\k\+/
+syntax match palgArrow /\(-\(yes\|no\|1\|0\)\)\?\(->\|→\)\|:=\|=>/
+syntax match palgEscape /\\\(["\\nt]\|u{\x\+}\)/ contained
+syntax region palgString start=/"/ skip=/\\./ end=/"/ oneline contains=palgEscape
+syntax match palgComment /#.*/ contains=@Spell
+
+highlight default link palgKeyword Keyword
+highlight default link palgBoolean Boolean
+highlight default link palgType Type
+highlight default link palgSpecial Special
+highlight default link palgItem Statement
+highlight default link palgBuiltin Function
+highlight default link palgNumber Number
+highlight default link palgTag Identifier
+highlight default link palgArrow Operator
+highlight default link palgEscape SpecialChar
+highlight default link palgString String
+highlight default link palgComment Comment
+
+let b:current_syntax = 'palg'
