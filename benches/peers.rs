@@ -2,6 +2,7 @@
 //! `docs/performance.md`. `cargo bench -- WORD` runs only the sections whose name has that word.
 
 #[cfg(unix)]
+#[allow(dead_code, reason = "the tests use more of it")]
 #[path = "../tests/product/pty.rs"]
 mod pty;
 #[cfg(unix)]

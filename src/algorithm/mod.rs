@@ -131,10 +131,7 @@ impl Algorithm {
 
     /// A fault of the symbol at `vertex`, with that symbol named.
     pub fn fault_at(&self, vertex: VertexId, fault: &Diagnostic) -> Diagnostic {
-        Diagnostic {
-            message: format!("`{}` is not defined here: {}", self.graph[vertex].name, fault.message),
-            ..fault.clone()
-        }
+        Diagnostic { message: format!("`{}` fails here: {}", self.graph[vertex].name, fault.message), ..fault.clone() }
     }
 }
 

@@ -159,6 +159,8 @@ impl Rules<'_> {
             let fix = match (name, nearest(name, known.take(if reported.len() < 200 { usize::MAX } else { 0 }))) {
                 ("fin", _) => format!("the output type is {}, so add `fin = EXPR`", alphabet.output),
                 ("inp" | "outp", _) => "add `outp = EXPR` and `inp(x) { … }`".into(),
+                ("start" | "begin" | "init", _) => "the root is called `ini`".into(),
+                ("end" | "stop" | "halt", None) => format!("a run ends at `fin`; or add `op {name} {{ … }}`"),
                 (_, Some(near)) => format!("did you mean `{near}`?"),
                 _ if self.graph.edges(vertex).any(|edge| edge.weight().label.is_some()) => {
                     format!("add `pred {name} = EXPR`")

@@ -217,9 +217,11 @@ fn report(comparison: &Comparison, algorithms: &[Arc<Algorithm>; 2], arguments: 
     for (_, lost) in counterexamples(comparison, arguments.require) {
         if !shown.contains(&&lost.rows) {
             let is_same = |other: &(Relation, &Counterexample)| other.1.rows == lost.rows;
-            let refuted: Vec<Relation> = counterexamples(comparison, Relation::Isomorphic).filter(is_same).map(|other| other.0).collect();
+            let refuted: Vec<Relation> =
+                counterexamples(comparison, Relation::Isomorphic).filter(is_same).map(|other| other.0).collect();
             let levels = refuted.chunk_by(|&a, &b| (a as usize).div_ceil(2) == (b as usize).div_ceil(2));
-            let refuted: Vec<String> = levels.map(|level| words(level[0]) + if level.len() > 1 { " or simulated" } else { "" }).collect();
+            let refuted: Vec<String> =
+                levels.map(|level| words(level[0]) + if level.len() > 1 { " or simulated" } else { "" }).collect();
             let refuted = refuted.join(", nor ");
             let example = if arguments.any_map { ", under maps that pair the values in order" } else { "" };
             console.say(Tone::Heading, format!("\nWhy not {refuted}{example}:"));

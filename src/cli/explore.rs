@@ -134,7 +134,7 @@ fn report(found: &mut Exploration, is_search: bool, console: &mut Console) -> Op
             finding,
         )
     }));
-    findings.extend(divergence.iter().filter(|_| found.is_none()).map(|(finding, length)| {
+    findings.extend(divergence.iter().map(|(finding, length)| {
         (
             Tone::Event,
             format!(
@@ -174,11 +174,13 @@ fn report(found: &mut Exploration, is_search: bool, console: &mut Console) -> Op
         }
     }
     for (index, (tone, text, finding)) in findings.iter().enumerate().filter(|_| !console.json).collect::<Vec<_>>() {
-        console.say(*tone, text);
-        // A search shows the run that was asked for, and only names the rest.
+        let is_asked_for = !is_search || index == 0 && found.is_some();
+        if is_asked_for || *tone == Tone::Bad {
+            console.say(*tone, text);
+        }
+        // A search shows the run that was asked for, and only names faults and broken invariants.
         let is_shown = |step: usize| step < SHOWN.0 || step + SHOWN.1 >= finding.path.len();
-        let states =
-            finding.path.iter().enumerate().filter(|(step, _)| (index == 0 || found.is_none()) && is_shown(*step));
+        let states = finding.path.iter().enumerate().filter(|(step, _)| is_asked_for && is_shown(*step));
         super::list_states(states.map(|(step, &state)| (step, space.describe(state, 40))), console);
     }
     findings.into_iter().next().map(|(_, text, finding)| (text, finding.script.clone()))

@@ -39,7 +39,15 @@ pub fn main() -> Status {
 }
 
 fn misused(error: &clap::Error) -> Status {
+    let first = std::env::args_os().nth(1).map(std::path::PathBuf::from).filter(|_| error.use_stderr());
+    let slip = first
+        .as_deref()
+        .and_then(open::meant_command)
+        .map(|near| format!("there is no such command; did you mean `astep {near}`?"));
     let mut console = Console::new(error.use_stderr() && std::env::args_os().any(|word| word == "--json"), false);
+    if let Some(slip) = slip {
+        return console.fail(&slip.into());
+    }
     let text = error.to_string();
     console.emit(
         || serde_json::json!({ "error": text.split("\n\n").next().map(|cause| cause.trim_start_matches("error: ")) }),

@@ -7,7 +7,6 @@ use super::arguments::{Answers, Debug};
 use super::{Ended, read};
 use crate::console::{Console, Progress, has_terminal, signals};
 use crate::debugger::Debugger;
-use crate::load::Unusable;
 use crate::run::{Decision, Need, Repetition, Step};
 use crate::session::Wish;
 use crate::timeline::{AtDecision, Stopped, Timeline};
@@ -24,7 +23,10 @@ pub fn open(path: Option<&Path>, debug: &Debug, prefers_tui: bool, console: &mut
         }
         return tui::pick(debug.constants.overrides.clone(), wish, debug.answers.seed, console);
     };
-    let file = read(path, console).map_err(|cause| as_slip(path, cause))?;
+    let file = read(path, console).map_err(|cause| match meant_command(path) {
+        Some(near) => format!("{}; did you mean `astep {near}`?", cause.summary()).into(),
+        None => cause,
+    })?;
     let progress = Progress::start(&console.interrupt, "steps");
     let (mut opened, recorder) = file.open(&debug.constants.overrides, wish, &console.interrupt)?;
     signals::catch_ctrl_c(&console.interrupt);
@@ -35,13 +37,11 @@ pub fn open(path: Option<&Path>, debug: &Debug, prefers_tui: bool, console: &mut
     if is_tui { tui::debug(debugger, opened.warnings, console) } else { repl::run(debugger, console) }
 }
 
-/// A file that is not there may be a misspelt command.
-fn as_slip(path: &Path, cause: Unusable) -> Unusable {
+/// The command that a word was probably meant as, if it is no file and no command.
+pub fn meant_command(word: &Path) -> Option<String> {
     let all = <super::Arguments as clap::CommandFactory>::command();
-    match crate::syntax::nearest(&path.to_string_lossy(), all.get_subcommands().map(|each| each.get_name())) {
-        Some(near) if !path.exists() => format!("{}; did you mean `astep {near}`?", cause.summary()).into(),
-        _ => cause,
-    }
+    let near = crate::syntax::nearest(word.to_str()?, all.get_subcommands().map(|each| each.get_name()));
+    near.filter(|_| !word.exists() && all.find_subcommand(word).is_none()).map(String::from)
 }
 
 /// Answers decisions from the command line for as long as there is one for the next.

@@ -12,11 +12,7 @@ pub struct Progress(Option<(Sender<()>, JoinHandle<()>)>);
 
 /// As in `1,234,567`.
 pub fn grouped(count: u64) -> String {
-    if count < 10_000 { count.to_string() } else { with_commas(count) }
-}
-
-fn with_commas(count: u64) -> String {
-    if count < 1000 { count.to_string() } else { format!("{},{:03}", with_commas(count / 1000), count % 1000) }
+    if count < 1000 { count.to_string() } else { format!("{},{:03}", grouped(count / 1000), count % 1000) }
 }
 
 impl Progress {

@@ -70,7 +70,12 @@ impl Vocabulary {
                 files(&line[start..])
             }
         };
-        words.retain(|word| word.starts_with(&line[start..]) && !word.contains(char::is_control));
+        // Letter case counts only where something fits with it.
+        let (typed, is_exact) = (&line[start..], words.iter().any(|word| word.starts_with(&line[start..])));
+        let fits = |word: &str| {
+            word.get(..typed.len()).is_some_and(|own| own == typed || !is_exact && own.eq_ignore_ascii_case(typed))
+        };
+        words.retain(|word| fits(word) && !word.contains(char::is_control));
         words.sort();
         words.dedup();
         (start, words)
@@ -84,6 +89,10 @@ impl Vocabulary {
         }
         let (start, words) = self.complete(line);
         let is_done = start == line.len() || Verb::named(line).is_ok();
-        if let ([only], false) = (&words[..], is_done) { Some((only[line.len() - start..].into(), true)) } else { None }
+        if let ([only], false) = (&words[..], is_done) {
+            Some((only.strip_prefix(&line[start..])?.into(), true))
+        } else {
+            None
+        }
     }
 }

@@ -62,7 +62,8 @@ impl Prospect {
 pub fn describe_outcome(outcome: &Outcome, algorithm: &Algorithm, most: usize) -> String {
     let list = |values: &[Value]| {
         let shown = values.iter().take(most).map(|value| value.brief(&algorithm.interpretation.output, 30));
-        let mut all: Vec<String> = shown.chain((values.len() > most).then(|| format!("{} more", values.len() - most))).collect();
+        let mut all: Vec<String> =
+            shown.chain((values.len() > most).then(|| format!("{} more", values.len() - most))).collect();
         let last = all.pop().unwrap_or_default();
         if all.is_empty() { last } else { format!("{} or {last}", all.join(", ")) }
     };

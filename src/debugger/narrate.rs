@@ -43,8 +43,11 @@ impl Debugger {
         };
         let changes: Vec<String> =
             machine.changes(meaning).iter().take(8).map(|change| meaning.describe(change, width)).collect();
+        let built =
+            (symbol.role == Role::Ini && !meaning.fields.is_empty()).then(|| meaning.show_data(machine.data(), width));
         machine.undo();
         Ok(match symbol.role {
+            _ if let Some(built) = built => (format!("builds {built}"), None),
             Role::Predicate => {
                 let to = algorithm.graph[vertex].successors[usize::from(!result.is_true())];
                 (

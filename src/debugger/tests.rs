@@ -26,7 +26,10 @@ fn open(text: &str) -> Result<session::Opened, Unopened> {
 fn random_command(random: &mut Random) -> String {
     let (count, small) = (random.of(&[1, 1, 2, 3, 7, 40, 700]), random.below(4));
     let forms = [
-        "restart;input K;continue", "goto 0;step N;choose K", "back N;step 9;back;K", "step N",
+        "restart;input K;continue",
+        "goto 0;step N;choose K",
+        "back N;step 9;back;K",
+        "step N",
         "step",
         "next N",
         "continue",
@@ -316,10 +319,36 @@ fn reload_carries_decisions_marks_and_breakpoints_as_far_as_they_fit() {
 }
 
 #[test]
+fn reload_at_a_fault_stays_at_its_step() {
+    let (folder, text) = (
+        tempfile::tempdir().unwrap(),
+        "algorithm a state { n: Int } op f { n := 1 / n } graph { ini -> f -> skip -> fin }",
+    );
+    let mut debugger = debugger(text, Wish::Nowhere);
+    std::fs::write(debugger.session.source_path.insert(folder.path().join("a.palg")), text.replace("1 / n", "1"))
+        .unwrap();
+    assert_eq!([Command::Continue, Command::Reload].map(|command| debugger.execute(command).refusal), [None, None]);
+    assert_eq!((debugger.timeline().step(), debugger.pending()), (1, Ok(Pending::Step)));
+}
+
+#[test]
+fn an_element_added_at_the_front_is_one_change() {
+    let mut debugger = debugger(
+        "algorithm a state { xs: List<Int> = [1, 1, 2] } op f { xs := [7] ++ xs } graph { ini -> f -> fin }",
+        Wish::Nowhere,
+    );
+    assert_eq!(
+        [1, 1].map(|count| debugger.execute(Command::Step(count)).lines.remove(0).1),
+        ["xs = [1, 1, 2]", "xs[0] 7 added"]
+    );
+}
+
+#[test]
 fn completion_offers_what_fits_where() {
     let debugger = example("vending", Wish::Nowhere, "mark early");
     for (line, start, words) in [
         ("con", 0, &["continue"][..]),
+        ("ni", 0, &["Nickel"]),
         ("D", 0, &["Dime"]),
         ("input ", 6, &["Cancel", "Dime", "Nickel"]),
         ("break s", 6, &["serve", "show"]),

@@ -137,6 +137,7 @@ pub fn svg(algorithm: &Algorithm, diagram: &Diagram) -> Vec<String> {
 /// Text for pdflatex, which knows few letters beyond Latin-1 and stops at any other.
 fn tex(text: &str) -> String {
     let escape = |c: char| match c {
+        ' ' => "~".into(),
         '…' => "\\ldots{}".into(),
         _ if c.is_ascii_alphanumeric() || c == '@' || ('À'..='ÿ').contains(&c) && !"Ðð×÷Þþ".contains(c) => {
             c.to_string()

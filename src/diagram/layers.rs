@@ -1,5 +1,7 @@
 //! Which layer each vertex is in, and the order within each layer.
 
+use std::ops::Range;
+
 use crate::algorithm::{Graph, VertexId};
 use crate::run::pick;
 
@@ -37,7 +39,7 @@ pub enum Course {
     Loop,
     /// To the next vertex of a folded chain.
     Along,
-    Links(std::ops::Range<usize>),
+    Links(Range<usize>),
 }
 
 #[derive(Clone)]
@@ -84,12 +86,12 @@ pub fn nearest_first(graph: &Graph) -> Vec<VertexId> {
     order
 }
 
-/// Groups vertices into chains, in which each has only the one before it as a predecessor. At most `folds` edges go
-/// along a chain.
-fn chains(graph: &Graph, order: &[VertexId], mut folds: usize) -> (Vec<Node>, Vec<usize>) {
+/// Groups vertices into chains, in which each has only the one before it as a predecessor. `folds` says which of the
+/// edges that could go along a chain do.
+fn chains(graph: &Graph, order: &[VertexId], folds: Range<usize>) -> (Vec<Node>, Vec<usize>) {
     let (mut incoming, mut node_of, mut nodes) = (vec![0; graph.len()], vec![usize::MAX; graph.len()], vec![]);
     graph.edges().for_each(|(_, to, _)| incoming[to as usize] += 1);
-    let longest = 2 + folds / 4;
+    let (longest, mut met) = (2 + folds.len() / 4, 0);
     for &head in order {
         let (mut members, mut next) = (vec![], Some(head).filter(|&head| node_of[head as usize] == usize::MAX));
         while let Some(vertex) = next {
@@ -101,13 +103,14 @@ fn chains(graph: &Graph, order: &[VertexId], mut folds: usize) -> (Vec<Node>, Ve
                     && node_of[to as usize] == usize::MAX
                     && !graph[to].successors.contains(&head)
             };
-            let may_fold = folds > 0 && members.len() < longest && !successors.contains(&vertex);
+            let may_fold = met < folds.end && members.len() < longest && !successors.contains(&vertex);
             next = successors
                 .iter()
                 .copied()
                 .filter(|to| may_fold && fits(to))
                 .max_by_key(|&to| graph[to].successors.len());
-            folds -= usize::from(next.is_some());
+            met += usize::from(next.is_some());
+            next = next.filter(|_| met > folds.start);
         }
         nodes.extend((!members.is_empty()).then(|| Node { members, ..Node::default() }));
     }
@@ -116,7 +119,7 @@ fn chains(graph: &Graph, order: &[VertexId], mut folds: usize) -> (Vec<Node>, Ve
 
 impl Layers {
     /// Edges that go against `order` are drawn upwards.
-    pub fn new(graph: &Graph, order: &[VertexId], folds: usize) -> Result<Layers, String> {
+    pub fn new(graph: &Graph, order: &[VertexId], folds: Range<usize>) -> Result<Layers, String> {
         let (mut nodes, node_of) = chains(graph, order, folds);
         // Nothing but the root is in the top layer, even where the root does not reach everything.
         nodes.iter_mut().for_each(|node| node.layer = usize::from(node.members[0] != graph.root));

@@ -64,9 +64,10 @@ const SMALL_PANE: Point = (78, 20);
 impl Diagram {
     /// Fails for a graph whose drawing would not fit in memory.
     pub fn new(algorithm: &Algorithm, form: Form) -> Result<Diagram, String> {
-        let mut best = Diagram::folded(algorithm, form, 0)?;
+        let mut best = Diagram::folded(algorithm, form, 0..0)?;
         // Chains are folded into rows only as far as it takes to fit a small screen.
-        for folds in [1, 2, 3, 4, 6, 9].into_iter().filter(|_| form == Form::Compact && algorithm.graph.len() <= 20) {
+        let foldings = [1, 2, 3, 4, 6, 9].into_iter().flat_map(|count| (0..3).map(move |first| first..first + count));
+        for folds in foldings.filter(|_| form == Form::Compact && algorithm.graph.len() <= 20) {
             if best.excess() > 0 {
                 let other = Diagram::folded(algorithm, form, folds)?;
                 best = if other.excess() < best.excess() { other } else { best };
@@ -80,11 +81,11 @@ impl Diagram {
     }
 
     /// Small graphs are laid out from many starting orders, and the tidiest result wins.
-    fn folded(algorithm: &Algorithm, form: Form, folds: usize) -> Result<Diagram, String> {
+    fn folded(algorithm: &Algorithm, form: Form, folds: std::ops::Range<usize>) -> Result<Diagram, String> {
         let figures: Vec<Figure> = algorithm.graph.ids().map(|vertex| Figure::new(algorithm, vertex, form)).collect();
         let graph = &algorithm.graph;
-        let mut layerings = vec![Layers::new(graph, &layers::forward_order(graph), folds)?];
-        let attempts = (900 / layerings[0].links.len().max(1) as u64).clamp(1, 40);
+        let mut layerings = vec![Layers::new(graph, &layers::forward_order(graph), folds.clone())?];
+        let attempts = (900 / layerings[0].links.len().max(1) as u64).clamp(1, if folds.is_empty() { 40 } else { 14 });
         if attempts > 4 {
             let other = Layers::new(graph, &layers::nearest_first(graph), folds)?;
             layerings.extend((other.back_edges() <= layerings[0].back_edges()).then_some(other));
@@ -94,7 +95,8 @@ impl Diagram {
                 (layerings[seed as usize % 5 / 3 % layerings.len()].clone(), figures.clone());
             let crossings = layers.order(seed) as i64;
             let aligned = place::align(&layers, seed);
-            let mut ports = ports::Ports::assign(&layers, &aligned, form == Form::Compact && seed % 7 == 6, &mut figures);
+            let mut ports =
+                ports::Ports::assign(&layers, &aligned, form == Form::Compact && seed % 7 == 6, &mut figures);
             place::place(&layers, &aligned, &mut ports, &mut figures);
             let diagram = route::route(&algorithm.graph, &layers, &ports, figures);
             let excess = if form == Form::Compact { diagram.excess().into() } else { 0 };

@@ -168,16 +168,17 @@ impl Canvas {
     fn count(&mut self, vertex: VertexId, figure: &Figure, count: u64) {
         let text = short_count(count);
         let (width, right) = (text.width() as i32, figure.x + figure.width);
-        let places = if figure.height == 1 {
-            [(right, figure.y), (figure.x - width, figure.y)]
-        } else {
-            let (left_inset, right_inset, _) = figure.outline(0, false);
-            [(right - right_inset - 1 - width, figure.y), (figure.x + left_inset + 1, figure.y)]
-        };
+        // Beside a figure it needs a blank on its other side, or it could be taken for the neighbour's.
+        let (left_inset, right_inset, _) = figure.outline(0, false);
+        let beside = [(right, right + width), (figure.x - width, figure.x - width - 1)].into_iter();
+        let beside =
+            beside.filter(|&(_, blank)| figure.height == 1 && self.symbol((blank, figure.y)).is_none()).map(|(x, _)| x);
+        let on_top = (figure.x + left_inset + 1..right - right_inset - width).rev().filter(|_| figure.height > 1);
+        let mut places = beside.chain(on_top).take(60).map(|x| (x, figure.y));
         let is_free = |&(x, y): &Point| {
             (x..x + width).all(|x| self.symbol((x, y)).is_none_or(|old| figure.height > 1 && "─━═▔".contains(old)))
         };
-        if let Some(place) = places.into_iter().find(is_free) {
+        if let Some(place) = places.find(is_free) {
             self.write(place, &text, Cell { owner: Owner::Vertex(vertex), part: Part::Count, ..Cell::default() });
         }
     }

@@ -33,7 +33,7 @@ pub fn stub_length(label: Option<bool>) -> i32 {
 impl Ports {
     /// Also widens figures to hold their ports, and puts those of a node side by side.
     /// `is_narrow` keeps back edges off the sides.
- pub fn assign(layers: &Layers, aligned: &[bool], is_narrow: bool, figures: &mut [Figure]) -> Ports {
+    pub fn assign(layers: &Layers, aligned: &[bool], is_narrow: bool, figures: &mut [Figure]) -> Ports {
         let mut ports = Ports { ends: vec![Default::default(); layers.links.len()], extents: vec![] };
         for node in &layers.nodes {
             let (mut left, mut right) = (0, 0);
@@ -46,7 +46,8 @@ impl Ports {
                 let (mut faces, figure) = ([own(0), own(1)], &mut figures[vertex as usize]);
                 let has_loop = layers.has_loop[vertex as usize];
                 let has_sides = !is_narrow || figure.role == Role::Predicate;
- let free = [index == 0, index + 1 == node.members.len() && !has_loop].map(|is_free| is_free && has_sides);
+                let free =
+                    [index == 0, index + 1 == node.members.len() && !has_loop].map(|is_free| is_free && has_sides);
                 let stubs = stubs(layers, aligned, &mut faces, free, figure.role);
                 let reach = [0, 1].map(|end| ports.spread(layers, aligned, &faces[end], end) + 2 * i32::from(has_loop));
                 figure.width = figure.width.max(2 * (reach[0].max(reach[1]) + figure.inset()) + 1);

@@ -33,6 +33,10 @@ fn stack(layers: &Layers, ports: &Ports, figures: &mut [Figure]) -> (Vec<Vec<Poi
                 skyline.take(port.x, port.x + pitch(link.label_at(0)) - 2, 0);
             }
         }
+        // A label above the next layer needs a row that no self-loop is in.
+        let is_labelled_below =
+            |&link: &usize| layers.links[link].label_at(1).is_some() && ports.ends[link][1].side == 0;
+        gap += i32::from(gap > 0 && links.iter().any(is_labelled_below));
         top += height;
         let columns: Vec<[i32; 2]> = links.iter().map(|&link| ports.ends[link].map(|port| port.x)).collect();
         for ((&link, parts), ends) in links.iter().zip(tracks(&columns, skyline)).zip(&columns) {

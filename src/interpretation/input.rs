@@ -11,7 +11,12 @@ impl Interpretation {
         let typed = typed.trim();
         self.read_as(typed, &self.input, limits::CONSTANT_WORK).map_err(|cause| {
             let what = if typed.is_empty() { "an empty line".into() } else { format!("`{}`", shorten(typed, 60)) };
-            let message = format!("{what} is no input: {}. Expected {}", cause.one_line(), self.input_hint());
+            let message = format!(
+                "{what} is no input: {}{} The input is {}",
+                cause.one_line(),
+                if cause.one_line().ends_with('?') { "" } else { "." },
+                self.input_hint()
+            );
             crate::value::escape_controls(&message)
         })
     }
@@ -31,7 +36,10 @@ impl Interpretation {
             Some(values) if !matches!(self.input, Type::Int(_)) && values.len() > 1 => {
                 format!("{}: {}", self.input, values.iter().map(show).collect::<Vec<_>>().join(", "))
             }
-            _ => format!("{}, such as {}", self.input, show(&self.input.example())),
+            _ => {
+                let forms = self.input.variant_forms().map_or(String::new(), |forms| format!(": {forms}"));
+                format!("{}{forms}, such as {}", self.input, show(&self.input.example()))
+            }
         }
     }
 

@@ -61,7 +61,7 @@ pub enum Op {
 #[derive(Clone, Eq)]
 pub struct Target {
     /// Empty for a value that stands alone, such as an input.
- pub what: String,
+    pub what: String,
     pub declared: Type,
 }
 

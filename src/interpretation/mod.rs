@@ -67,10 +67,12 @@ pub struct Symbol {
 
 #[derive(Clone)]
 pub enum Body {
-    Effect(std::sync::Arc<dyn Fn(&mut Machine) -> Result<(), machine::Stop> + Send + Sync>),
-    Condition(std::sync::Arc<dyn Fn(&mut Machine) -> Result<bool, machine::Stop> + Send + Sync>),
-    Output(std::sync::Arc<dyn Fn(&mut Machine) -> Result<Value, machine::Stop> + Send + Sync>),
+    Effect(Shared<()>),
+    Condition(Shared<bool>),
+    Output(Shared<Value>),
 }
+
+type Shared<T> = std::sync::Arc<dyn Fn(&mut Machine) -> Result<T, machine::Stop> + Send + Sync>;
 
 pub struct Invariant {
     pub name: String,

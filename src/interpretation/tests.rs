@@ -1,5 +1,8 @@
 //! The closures and the lane against a simple evaluator, on random programs near the edges of 64 bits.
 
+// `Some(effect)` keeps the meaning of each statement on the line of its text.
+#![allow(clippy::unit_arg)]
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
@@ -27,7 +30,8 @@ state { a: Int, b: Int, n: Nat, xs: List<Int> = [0, 0, 0], s: Set<Int>, m: Map<I
 fn mix(x: Int, y: Int) -> Int = x - 2 * y";
 
 /// Source text, and what it means. `None` is a fault.
-struct Piece<T>(String, Rc<dyn Fn(&mut Data) -> Option<T>>);
+struct Piece<T>(String, Meaning<T>);
+type Meaning<T> = Rc<dyn Fn(&mut Data) -> Option<T>>;
 
 fn piece<T>(text: String, meaning: impl Fn(&mut Data) -> Option<T> + 'static) -> Piece<T> {
     Piece(text, Rc::new(meaning))

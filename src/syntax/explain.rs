@@ -55,7 +55,9 @@ pub fn explain(failure: &Failure, lexed: &Lexed) -> Option<Diagnostic> {
     let is_noise = |token: &T| *token == T::AnOperator || is_inside_expression && *token == T::OpenParen;
     let mut expected: Vec<String> =
         T::ALL.iter().filter(|t| failure.expects(**t) && !is_noise(t)).map(|t| t.describe()).collect();
-    let last = expected.pop().unwrap_or_else(|| "an operator or the end".into());
+    let is_label = at > 0 && lexed.token(at - 1) == Some(T::Minus);
+    let last =
+        expected.pop().unwrap_or_else(|| if is_label { "`yes` or `no`" } else { "an operator or the end" }.into());
     let expected = if expected.is_empty() { last } else { format!("{} or {last}", expected.join(", ")) };
     let found_text =
         found.map_or("the end of the text".into(), |_| format!("`{}`", crate::value::shorten(lexed.word(at), 30)));
@@ -75,6 +77,8 @@ fn fix(failure: &Failure, lexed: &Lexed) -> Option<String> {
         || item_starts_at(lexed, at)
         || at > 0 && item_starts_at(lexed, at - 1) && before(1) != Some(T::Ini);
     let fix = match found {
+        _ if at > 0 && item_starts_at(lexed, at - 1) && expects(T::Becomes) => "a `}` is missing before this line",
+        Some(T::Colon) if lexed.token(at + 1) == Some(T::Colon) => "a variant is written by its name alone",
         Some(T::Is) if expects(T::Becomes) => "write `:=` to assign",
         Some(T::Is) if expects(T::AnOperator) => "write `==` to compare",
         Some(T::Becomes | T::Equal) if expects(T::Is) => "write `=` to define; `:=` assigns to what exists",

@@ -121,13 +121,13 @@ pub fn lex<'a>(text: &'a str, diagnostics: &mut Vec<Diagnostic>) -> Option<Lexed
             let (length, content) = string(rest);
             problem = content.err();
             (length, &[Token::String])
-        } else if rest.starts_with("//") {
+        } else if let Some(comment) = rest.strip_prefix("//") {
             problem =
                 Some(("`//` is not part of the language".into(), "`/` already rounds down, and `#` starts a comment"));
             // It is a division only between operands: after one on the same line, and before a short rest.
             let after_operand = lexed.tokens.last().is_some_and(|t| t.ends_expression() && *t != Token::CloseBrace)
                 && lexed.spans.last().is_some_and(|last| !text[last.end as usize..at].contains('\n'));
-            if after_operand && !reads_as_prose(&rest[2..]) { (2, &[Token::Slash]) } else { (line_length(), &[]) }
+            if after_operand && !reads_as_prose(comment) { (2, &[Token::Slash]) } else { (line_length(), &[]) }
         } else if rest.starts_with("/*") {
             problem = Some(("`/*` is not part of the language".into(), "`#` starts a comment"));
             (rest.find("*/").map_or(rest.len(), |end| end + 2), &[])

@@ -71,11 +71,9 @@ pub type Steps = BTreeMap<State, Option<Vec<State>>>;
 pub fn reachable(algorithm: &Algorithm, inputs: &[Value], is_computational: bool) -> Steps {
     let (mut steps, mut open) = (Steps::new(), Vec::from_iter(inputs.iter().map(State::initial)));
     while let Some(state) = open.pop() {
-        if !steps.contains_key(&state) {
-            let next = step(algorithm, &state, inputs, is_computational);
-            open.extend(next.iter().flatten().cloned());
-            steps.insert(state, next);
-        }
+        steps.entry(state).or_insert_with_key(|state| {
+            step(algorithm, state, inputs, is_computational).inspect(|next| open.extend(next.iter().cloned()))
+        });
     }
     steps
 }

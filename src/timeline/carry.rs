@@ -54,11 +54,9 @@ pub fn carry(
             let (old_from, new_from) = (scout.stepper.step(), new.step());
             scout.forward(&mut old.history, end, AtDecision::Stop, &mut Unobserved).or_halt()?;
             let (length, expected) = (scout.stepper.step() - old_from, scout.stepper.pending()?);
-            let steps = if expected == Pending::Step {
-                length
-            } else {
-                most.unwrap_or(length.saturating_mul(20).max(200_000_000))
-            };
+            // A stretch that merely stopped, or that ran into a fault, is as long in the edited run.
+            let is_cut = matches!(expected, Pending::Step | Pending::Fault(_));
+            let steps = if is_cut { length } else { most.unwrap_or(length.saturating_mul(20).max(200_000_000)) };
             let stopped = new.forward(new_from.saturating_add(steps), AtDecision::Stop, &mut Repetition::default());
             if stopped == Stopped::Halted(Halt::Interrupted) {
                 return Err(Halt::Interrupted);

@@ -194,7 +194,7 @@ impl App {
                 self.stop_work()
             }
             Event::Input(input) => self.typed_ahead.push_back(input),
-            Event::Update(update) => self.update(*update),
+            Event::Update(update) => self.update(update),
             Event::SourceSaved => self.reload_at = Some(now + SETTLING),
             Event::Tick | Event::Closed => {}
         }
@@ -223,7 +223,7 @@ impl App {
 
     fn update(&mut self, update: Update) {
         match update {
-            Update::View(view) if view.position == self.view.position => self.view = view,
+            Update::View(view) if view.position == self.view.position => self.view = *view,
             Update::Outcome(position, index, text) if position == self.view.position => {
                 drop(self.outcomes.insert(index, text))
             }
@@ -231,7 +231,7 @@ impl App {
             Update::Done(mut reply, popup, view) => {
                 let is_reload = self.busy.take().is_some_and(|busy| busy.is_reload);
                 let is_new = !Arc::ptr_eq(&view.drawings, &self.view.drawings);
-                let old = std::mem::replace(&mut self.view, view);
+                let old = std::mem::replace(&mut self.view, *view);
                 if is_new {
                     (self.entry, self.window.plot) =
                         (0, self.window.plot.and_then(|(field, count)| Some((self.same_field(&old, field)?, count))));

@@ -129,7 +129,8 @@ impl Board {
             let (drawings, camera) = &mut self.sides[side];
             let Ok(timeline) = Timeline::of(&drawings.algorithm, &script, &Default::default()) else { continue };
             let (stepper, graph) = (timeline.stepper(), Rect { height: area.height.saturating_sub(2), ..area });
-            let inside = text::frame(buffer, graph, &format!("{}: {}", SIDES[side], drawings.algorithm.name), false);
+            let inside =
+                text::frame(buffer, graph, &format!("{}: {}", SIDES[side], drawings.algorithm.source.name), false);
             let state = text::frame(
                 buffer,
                 Rect { y: graph.bottom().saturating_sub(1), height: area.height.min(3), ..area },
@@ -173,7 +174,11 @@ impl Board {
             ("R", "restart"),
             ("q", "quit"),
         ];
-        text::key_bar(buffer, row(whole, usize::from(whole.height).saturating_sub(1).max(1)), &keys);
+        text::key_bar(
+            buffer,
+            row(whole, usize::from(whole.height).saturating_sub(1).max(1)),
+            &keys[usize::from(self.moves.is_empty())..],
+        );
     }
 
     fn turn(&mut self, buffer: &mut Buffer, area: Rect) {

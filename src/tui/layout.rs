@@ -31,9 +31,10 @@ const ONE_COLUMN: u16 = 32;
 const TWO_COLUMNS: u16 = 80;
 const RUN_ROWS: u16 = 8;
 
-/// Shares rows among panes: first one each, then turn by turn up to what each wants. The rest goes to
+/// Shares rows among panes: one each, then turn by turn up to what each needs now, and then up to what it wants.
+/// The rest goes to
 /// the last, and to the state while that is much smaller.
-fn column(area: Rect, wants: &[(Pane, usize)], focus: Pane) -> Vec<(Pane, Rect)> {
+fn column(area: Rect, wants: &[(Pane, usize)], needs: &[(Pane, usize)], focus: Pane) -> Vec<(Pane, Rect)> {
     let mut wants: Vec<(Pane, usize)> = wants.iter().copied().filter(|want| want.1 > 0).collect();
     let is_vital = |pane: Pane| [Pane::State, Pane::Next, focus].contains(&pane);
     while 2 * wants.len() >= area.height.into() && !wants.is_empty() {
@@ -41,7 +42,8 @@ fn column(area: Rect, wants: &[(Pane, usize)], focus: Pane) -> Vec<(Pane, Rect)>
     }
     let (mut rows, mut left) = (vec![1; wants.len()], usize::from(area.height).saturating_sub(2 * wants.len() + 1));
     while left > 0 && !wants.is_empty() {
-        let share = |&index: &usize| rows[index] * if is_vital(wants[index].0) { 1 } else { 3 };
+        let is_needed = |index: usize| needs.iter().any(|need| need.0 == wants[index].0 && rows[index] < need.1);
+        let share = |&index: &usize| (!is_needed(index), rows[index] * if is_vital(wants[index].0) { 1 } else { 2 });
         let index = (0..wants.len()).filter(|&index| rows[index] < wants[index].1).min_by_key(share);
         let last = wants.len() - 1;
         let otherwise = if wants[0].0 == Pane::State && 2 * rows[0] < rows[last] { 0 } else { last };
@@ -68,7 +70,11 @@ impl App {
         let passing = if height < 28 { passing.count() } else { 1 + usize::from(is_interactive) };
         let rows = match pane {
             Pane::State => {
-                let fields: usize = meaning.fields.iter().map(|field| if field.ty.is_scalar() { 1 } else { 2 }).sum();
+                let fields: usize = meaning
+                    .fields
+                    .iter()
+                    .map(|field| if field.ty.is_scalar() { 1 } else { usize::from(height / 8).max(2) })
+                    .sum();
                 let displays = self.view.entries.iter().filter(|entry| matches!(entry.subject, Subject::Display(_)));
                 fields + displays.count() + passing + self.view.broken.len()
             }
@@ -126,7 +132,14 @@ impl App {
         // While the source has errors, they come first.
         let focus = if self.problems.is_empty() { self.focus } else { Pane::Source };
         let stack = |area: Rect, panes: &[Pane]| {
-            column(area, &panes.iter().map(|&pane| self.wants(pane, area)).collect::<Vec<_>>(), focus)
+            let next = super::panes::next_rows(self, area.width.saturating_sub(4).into());
+            let needs = [
+                (Pane::State, self.view.entries.len() + self.view.broken.len() + 1),
+                (Pane::Next, next.min(8)),
+                (Pane::Run, 2),
+                (Pane::Source, 2),
+            ];
+            column(area, &panes.iter().map(|&pane| self.wants(pane, area)).collect::<Vec<_>>(), &needs, focus)
         };
         let mut panes = vec![];
         if side.width < TWO_COLUMNS || area.height < 20 {

@@ -81,7 +81,9 @@ impl Picker {
             .map(|path| item("Files here", path))
             .collect();
         items.extend(sessions.into_iter().take(RECENT).map(|path| item("Recent sessions", path)));
-        items.extend(examples::ALL.iter().map(|(name, text)| {
+        let (tours, sources): (Vec<_>, Vec<_>) =
+            examples::ALL.iter().partition(|example| crate::session::is_session(example.1));
+        items.extend(tours.into_iter().chain(sources).map(|(name, text)| {
             (
                 if crate::session::is_session(text) { "Guided tours" } else { "Built-in examples" },
                 name.to_string(),

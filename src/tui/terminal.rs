@@ -19,7 +19,7 @@ use crate::load::Unusable;
 
 pub enum Event {
     Input(event::Event),
-    Update(Box<Update>),
+    Update(Update),
     SourceSaved,
     /// A deadline has come, or another thread has finished something to draw.
     Tick,

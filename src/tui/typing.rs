@@ -7,7 +7,6 @@ use tui_input::backend::crossterm::EventHandler;
 use super::app::{App, Field, Typing};
 use super::worker::Request;
 use crate::debugger::{Command, GLANCE, Tone};
-use crate::value::Type;
 
 /// Longer text is checked only when it is given.
 const CHECKED: usize = 2_000;
@@ -64,7 +63,9 @@ impl App {
 
     pub fn type_key(&mut self, key: KeyEvent) {
         let (is_command, is_empty) = (self.typing == Typing::Command, self.field().text.value().is_empty());
-        let takes_words = self.view.drawings.algorithm.interpretation.input == Type::Str;
+        let meaning = &self.view.drawings.algorithm.interpretation;
+        let takes_words = meaning.input.to_string().contains("Str");
+
         match key.code {
             KeyCode::Esc => self.typing = Typing::Keys,
             KeyCode::Backspace if is_command && is_empty => self.typing = Typing::Keys,
@@ -91,7 +92,8 @@ impl App {
             }
             // No value starts with these, so in an empty field they keep their meaning. A held space bar types nothing.
             KeyCode::Left | KeyCode::F(1) if !is_command && is_empty => self.press_plain(key.code),
-            KeyCode::Char(':' | '?') if !is_command && is_empty && !takes_words => self.press_plain(key.code),
+
+            KeyCode::Char(':' | '?' | ']') if !is_command && is_empty && !takes_words => self.press_plain(key.code),
             KeyCode::Char(' ') if is_empty => {}
             KeyCode::Char(c) if c.is_control() => {}
             _ => drop(self.field().text.handle_event(&Input::Key(key))),
@@ -118,6 +120,10 @@ impl App {
     fn check_input(&mut self) {
         let (meaning, typed) = (&self.view.drawings.algorithm.interpretation, self.input.text.value());
         let read = (!typed.is_empty() && typed.len() <= CHECKED).then(|| meaning.try_input(typed, GLANCE)).flatten();
-        self.verdict = read.map(|read| read.map(|value| value.brief(&meaning.input, 80)));
+        let is_key = typed.len() == 1 && typed.starts_with(char::is_alphabetic);
+        let explained = |cause| {
+            if is_key { format!("this is the input field; press Esc first to use `{typed}` as a key") } else { cause }
+        };
+        self.verdict = read.map(|read| read.map(|value| value.brief(&meaning.input, 80)).map_err(explained));
     }
 }

@@ -114,6 +114,8 @@ pub struct Viewer {
 const EXCHANGES: usize = 300;
 /// A plot over more steps than this is left to the second, slow look.
 const QUICK_PLOT: Step = 20_000;
+/// Up to this many steps, a plot looks at every one.
+pub const WHOLE_PLOT: Step = 5_000;
 
 /// A value in pieces, with the parts that changed set apart and brought into view.
 fn pieces(value: &Value, ty: &Type, changes: &[&Change], room: usize) -> Vec<(Piece, String)> {
@@ -198,7 +200,12 @@ fn entries(debugger: &mut Debugger, room: usize) -> Vec<Entry> {
     );
     for (index, field) in meaning.fields.iter().enumerate().take(2_000) {
         let Some(value) = stepper.data().map(|data| &data[index]) else {
-            entries.push(plain(Subject::Field(index), &field.name, Piece::Aside, field.ty.to_string()));
+            entries.push(plain(
+                Subject::Field(index),
+                &field.name,
+                Piece::Aside,
+                if stepper.step() > 0 { "-".into() } else { format!(": {}", field.ty) },
+            ));
             continue;
         };
         // `ini` builds the data, so nothing in it has an old value.
@@ -297,11 +304,17 @@ impl Viewer {
         } else if is_quick && end.step > QUICK_PLOT {
             return false;
         }
-        let mut sample = |index: Step| {
-            let step = (i128::from(end.step) * i128::from(index) / i128::from((count - 1).max(1))) as Step;
+        let step_of = |index: Step| (i128::from(end.step) * i128::from(index) / i128::from((count - 1).max(1))) as Step;
+        let mut value_at = |step: Step| {
             self.scout.seek(&mut debugger.session.timeline.history, Position { step, ..end }).or_halt().ok()?;
             let value = self.scout.stepper.data().and_then(|data| data.get(field));
-            Some((step, value.map(|value| crate::value::integer::big(value).to_f64().value().clamp(-1e300, 1e300))))
+            Some(value.map(|value| crate::value::integer::big(value).to_f64().value().clamp(-1e300, 1e300)))
+        };
+        // In a short run each bar is the greatest of its steps, so that no peak is missed.
+        let mut sample = |index: Step| {
+            let (step, next) = (step_of(index), step_of(index + 1).min(end.step + 1));
+            let steps = step..if end.step <= WHOLE_PLOT { next } else { 0 }.max(step + 1);
+            Some((step, steps.map(&mut value_at).collect::<Option<Vec<_>>>()?.into_iter().flatten().reduce(f64::max)))
         };
         let Some(samples) = (0..count).map(&mut sample).collect() else { return false };
         self.plot = Some(Plot { field, end, samples });

@@ -29,8 +29,8 @@ pub enum Request {
 
 pub enum Update {
     /// The answer to a request.
-    Done(Reply, Option<Popup>, View),
-    View(View),
+    Done(Reply, Option<Popup>, Box<View>),
+    View(Box<View>),
     /// What one option at a position can lead to.
     Outcome(Position, usize, String),
 }
@@ -70,18 +70,18 @@ impl Worker {
         }
     }
 
-    fn view(&mut self, work: u64) -> View {
+    fn view(&mut self, work: u64) -> Box<View> {
         let view = self.debugger.under(&self.nudge, |debugger| self.viewer.view(debugger, &self.window, work));
         self.is_whole = view.is_whole;
-        view
+        Box::new(view)
     }
 
     pub fn first_view(&mut self) -> (Reply, View) {
-        (self.debugger.opening(false), self.view(GLANCE))
+        (self.debugger.opening(false), *self.view(GLANCE))
     }
 
     fn send(&self, update: Update) {
-        let _ = self.events.send(Event::Update(Box::new(update)));
+        let _ = self.events.send(Event::Update(update));
     }
 
     /// Serves until the requests end. Returns what is still to be said once the screen is gone.
@@ -193,7 +193,7 @@ impl Worker {
                     let outcome = all[index].outcome(&algorithm, &snapshot, &budget);
                     if !interrupt.is_raised() && (outcome.cut.is_none() || states == LOOK_AHEAD[1]) {
                         let told = Update::Outcome(here, index, describe_outcome(&outcome, &algorithm, 4));
-                        let _ = events.send(Event::Update(Box::new(told)));
+                        let _ = events.send(Event::Update(told));
                     }
                     outcome.cut.is_some_and(|cut| cut != Cut::Interrupted)
                 });

@@ -22,6 +22,9 @@ pub fn differences(change: Change, ty: &Type, into: &mut Vec<Change>) {
         return;
     }
     let (Some(before), Some(after)) = (&change.before, &change.after) else { return into.push(change) };
+    if let Some(changes) = matches!(ty, Type::List(_)).then(|| at_the_front(&change, before, after)).flatten() {
+        return into.extend(changes);
+    }
     let differs = |key: &Value| before.child(key) != after.child(key);
     let indexes = |count: usize| (0..count).map(Value::from).filter(differs).take(DETAIL + 1).collect();
     let (keys, size): (Vec<Value>, usize) = match ty {
@@ -43,6 +46,24 @@ pub fn differences(change: Change, ty: &Type, into: &mut Vec<Change>) {
     }
 }
 
+/// The elements that a list gained or lost at its front, if that is all. Index by index, every element would differ.
+fn at_the_front(change: &Change, before: &Value, after: &Value) -> Option<Vec<Change>> {
+    let (has_grown, count) = (after.len() > before.len(), after.len().abs_diff(before.len()));
+    let (long, short) = if has_grown { (after, before) } else { (before, after) };
+    let is_found_from = |start: usize| long.elements().skip(start).take(short.len()).eq(short.elements());
+    let element = |index: usize| {
+        let (path, value) = (change.path.iter().cloned().chain([index.into()]).collect(), long.child(&index.into()));
+        Change {
+            field: change.field,
+            path,
+            before: value.clone().filter(|_| !has_grown),
+            after: value.filter(|_| has_grown),
+        }
+    };
+    ((1..=DETAIL).contains(&count) && !is_found_from(0) && is_found_from(count))
+        .then(|| (0..count).map(element).collect())
+}
+
 impl Change {
     /// As in `grid[0][1] 2 → 9`, each value cut to `width` characters.
     pub fn describe(&self, name: &str, field_type: &Type, width: usize) -> String {
@@ -62,7 +83,7 @@ impl Change {
         let show = |value: &Option<Value>| value.as_ref().map(|value| value.brief(&ty, width));
         match (show(&self.before), show(&self.after)) {
             (Some(before), Some(after)) => format!("{place} {before} → {after}"),
-            (None, Some(after)) => format!("{place} = {after}"),
+            (None, Some(after)) => format!("{place} {after} added"),
             (before, None) => format!("{place} {} removed", before.unwrap_or_default()),
         }
     }

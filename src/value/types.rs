@@ -244,6 +244,16 @@ impl Type {
         }
     }
 
+    /// For an enum, as in `Add, Push(Int)`.
+    pub fn variant_forms(&self) -> Option<String> {
+        let Type::Enum(sum) = self else { return None };
+        let form = |variant: &Variant| match &variant.payload[..] {
+            [] => variant.name.clone(),
+            parts => format!("{}({})", variant.name, parts.iter().map(Type::to_string).collect::<Vec<_>>().join(", ")),
+        };
+        Some(super::shorten(&sum.variants.iter().take(100).map(form).collect::<Vec<_>>().join(", "), 300))
+    }
+
     /// How many values it has, saturating; `None` when they are infinitely many.
     pub fn cardinality(&self) -> Option<u128> {
         let product =

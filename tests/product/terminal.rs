@@ -131,7 +131,9 @@ fn the_prompt_completes_keeps_history_and_outlives_ctrl_c() {
     let folder = Folder::new();
     let mut pty = start(&folder, "repl example:vending");
     pty.see("(start)").send("inp\t Ni\t").see("input Nickel").send("\r").see("(0 initial)");
-    pty.send("nonsense\x03").see("nonsense\n(0 initial)").send("cont\t\r")
+    pty.send("nonsense\x03")
+        .see("nonsense\n(0 initial)")
+        .send("cont\t\r")
         .see("out Credit(5)")
         .see("(4 outp)")
         .send("p cre\t + 37\r")

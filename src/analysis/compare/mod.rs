@@ -291,7 +291,10 @@ impl<'a> Study<'a> {
                 open.for_each(|verdict| *verdict = Verdict::because(None, cut.cause()));
             }
             // What refutes the simulation refutes the equivalence, and one story is easier to follow than two.
-            if let (Some(lost), false) = (verdicts[pair + 1].counterexample.clone(), self.options.any_map && verdicts[pair].counterexample.is_none()) {
+            if let (Some(lost), false) = (
+                verdicts[pair + 1].counterexample.clone(),
+                self.options.any_map && verdicts[pair].counterexample.is_none(),
+            ) {
                 (verdicts[pair].holds, verdicts[pair].counterexample) = (Some(false), Some(lost));
                 verdicts[pair].reason.take_if(|_| !self.options.any_map);
             }

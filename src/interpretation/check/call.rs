@@ -54,6 +54,10 @@ impl Checker<'_> {
                 let fix = match text {
                     "range" => Some("write `a..b`, or `a..<b` to leave b out"),
                     "append" | "push" => Some("write `xs ++ [x]`"),
+                    "get" | "contains" | "has" => Some("write `if k in m { m[k] } else { … }`"),
+                    _ if self.definitions.symbols.contains(text) => {
+                        Some("it is a symbol, which only the graph can use; define a `fn`")
+                    }
                     "pow" => Some("write `a ** b`"),
                     _ => None,
                 };

@@ -49,6 +49,8 @@ pub struct Definitions {
     /// One for each item of the file.
     pub(super) items: Vec<Definition>,
     pub(super) skipped_names: HashSet<String>,
+    /// Of operations and predicates, for messages.
+    pub(super) symbols: HashSet<Box<str>>,
     pub(super) field_count: usize,
     /// The first slot that no field or function owns.
     pub(in crate::interpretation) free_slot: usize,
@@ -84,6 +86,7 @@ impl Definitions {
                     all.field_count += 1;
                 }),
                 ItemKind::Const(name, ..) => enter(&mut all.values, name, Named::Constant(index), diagnostics),
+                ItemKind::Op(name, _) | ItemKind::Pred(name, _) => _ = all.symbols.insert(name.text.clone()),
                 ItemKind::Function(name, ..) => enter(&mut all.functions, name, index, diagnostics),
                 ItemKind::Alias(name, _) | ItemKind::Enum(name, _) if super::types::BUILT_IN.contains(&&*name.text) => {
                     let message = format!("`{}` is a built-in type", name.text);

@@ -156,7 +156,14 @@ impl Checker<'_> {
                     locals.iter().chain(self.definitions.values.keys()).map(|name| &**name).chain(["true", "false"]);
                 let fix =
                     self.definitions.functions.contains_key(name).then_some("it is a function: call it, as in `f(x)`");
-                self.unknown("name", name, span, known, fix)
+                let as_symbol = "it is a symbol, which only the graph can use; an expression can call a `fn`";
+                self.unknown(
+                    "name",
+                    name,
+                    span,
+                    known,
+                    fix.or(self.definitions.symbols.contains(name).then_some(as_symbol)),
+                )
             }
         }
     }
@@ -164,6 +171,10 @@ impl Checker<'_> {
     /// `stores` says that the index may add a key, which must then be within the key type.
     pub(super) fn index(&mut self, base: Typed, index: &Expr, span: Span, stores: bool) -> Typed {
         let (key, ty) = match &base.ty {
+            Type::List(_) | Type::Str if matches!(index.kind, ExprKind::Binary(T::Through | T::Until, ..)) => {
+                let diagnostic = Diagnostic::new(Code::Type, index.span, "an index is one integer, not a range");
+                return self.report(diagnostic.fix("there are no slices: use `take(xs, n)` and `drop(xs, n)`"));
+            }
             Type::List(element) => (self.expect(index, &Type::INT), (**element).clone()),
             Type::Str if stores => {
                 let diagnostic = Diagnostic::new(Code::Type, span, "a character of a string cannot be assigned");

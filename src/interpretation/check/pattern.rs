@@ -41,10 +41,12 @@ impl Checker<'_> {
                     Type::Tuple(product) if product.parts.len() == parts.len() => &product.parts[..],
                     Type::Hole => &[],
                     _ => {
-                        self.wrong_type(
-                            span,
-                            format!("a pattern of {} parts does not fit {}", parts.len(), ty.widened()),
-                        );
+                        let message = format!("a pattern of {} parts does not fit {}", parts.len(), ty.widened());
+                        let fix = match ty {
+                            Type::Tuple(_) => "write one pattern for each part",
+                            _ => "write one name. A `for` over a map gives its keys, and `m[k]` then the value",
+                        };
+                        self.report(Diagnostic::new(Code::Type, span, message).fix(fix));
                         &[]
                     }
                 };

@@ -1,5 +1,8 @@
 //! From checked nodes to closures. A scalar step allocates nothing and looks up no name.
 
+// The macros of `operand` expand one body for operands that hold a value and for those that hold `()`.
+#![allow(clippy::let_unit_value, clippy::unit_arg)]
+
 mod assign;
 mod builtin;
 mod growth;

@@ -112,8 +112,8 @@ fn header(app: &App, buffer: &mut Buffer, area: Rect) {
     right.push(span(
         match view.position.step {
             START => "start".into(),
-            _ if app.window.is_computational => format!("computational step {}", grouped(view.computational as u64)),
-            step => format!("step {}", grouped(step as u64)),
+            _ if app.window.is_computational => format!("computational step {}", view.computational),
+            step => format!("step {step}"),
         },
         theme::BOLD,
     ));
@@ -150,10 +150,13 @@ fn header(app: &App, buffer: &mut Buffer, area: Rect) {
 /// The latest note so far, under the header. Returns the rows kept for notes, which do not change along a branch.
 fn note(app: &App, buffer: &mut Buffer, area: Rect) -> u16 {
     let (notes, here) = (|| app.view.annotations.iter().filter(|each| !each.1), app.view.position.step);
-    let lines = |step, style| {
+    let lines = |step: crate::run::Step, style| {
         let texts: Vec<&str> = notes().filter(|note| note.0 == step).map(|note| note.2.as_str()).collect();
         wrap(
-            vec![span(" ✎ ", theme::PENDING), span(crate::value::shorten(&texts.join(" "), 1_000), style)],
+            vec![
+                span(format!(" ✎ {}: ", step.max(0)), theme::PENDING),
+                span(crate::value::shorten(&texts.join(" "), 1_000), style),
+            ],
             usize::from(area.width).saturating_sub(1),
             3,
         )

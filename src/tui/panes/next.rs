@@ -56,7 +56,7 @@ fn content(app: &App, width: usize, detail: usize) -> Rows {
             rows.add(vec![span(fault.one_line(), theme::BAD)], 0, 12, None);
             rows.add(
                 vec![span(
-                    format!("line {}; the state is whole", algorithm.source.line_of(fault.span.start)),
+                    format!("line {}; the step is not made", algorithm.source.line_of(fault.span.start)),
                     theme::PLAIN,
                 )],
                 0,
@@ -80,9 +80,12 @@ fn content(app: &App, width: usize, detail: usize) -> Rows {
                 (Some(Ok(read)), _) => span(format!("✓ {read}"), theme::OUTPUT),
                 (Some(Err(cause)), _) => span(format!("✗ {cause}"), theme::BAD),
                 (None, Some(_)) => span("another input starts a branch", theme::FAINT),
+                (None, None) if next.options.is_empty() => {
+                    span(algorithm.interpretation.input.variant_forms().unwrap_or_default(), theme::FAINT)
+                }
                 (None, None) => span("", theme::PLAIN),
             };
-            if verdict.width() > 0 && (detail > 0 || app.verdict.is_some()) {
+            if verdict.width() > 0 && (detail > 0 || app.verdict.is_some() || next.options.is_empty()) {
                 rows.add(vec![verdict], 2, 1 + detail, None);
             }
         }

@@ -10,7 +10,6 @@ use super::super::mouse::Target;
 use super::super::text::{self, padded, put, row, span};
 use super::super::theme;
 use super::super::view::View;
-use crate::console::grouped;
 
 pub fn draw(app: &mut App, buffer: &mut Buffer, inside: Rect) -> usize {
     let (mut steps, count) = (inside, app.view.branches.len());
@@ -71,7 +70,7 @@ pub fn draw(app: &mut App, buffer: &mut Buffer, inside: Rect) -> usize {
 /// On the bottom border: where this step lies in the whole branch.
 fn scrubber(app: &mut App, buffer: &mut Buffer, area: Rect) {
     let (here, end) = (app.view.position.step.max(0), app.view.end);
-    let label = format!(" {} ", grouped(end.max(0) as u64));
+    let label = format!(" {} ", end.max(0));
     let Some(width) = usize::from(area.width).checked_sub(label.len() + 1).filter(|_| end > 0) else { return };
     let done = (i128::from(here) * width as i128 / i128::from(end)) as usize;
     put(

@@ -10,7 +10,7 @@ use super::super::layout::Pane;
 use super::super::mouse::Target;
 use super::super::text::{self, padded, put, put_right, row, span, wrap};
 use super::super::theme;
-use super::super::view::{Piece, Subject, View};
+use super::super::view::{Piece, Subject, View, WHOLE_PLOT};
 
 pub fn title(view: &View) -> String {
     match view.kind {
@@ -24,8 +24,9 @@ pub fn draw(app: &mut App, buffer: &mut Buffer, inside: Rect, asked: Option<usiz
     let (view, width, height) = (&app.view, usize::from(inside.width), usize::from(inside.height));
     let names = view.entries.iter().map(|entry| entry.name.width()).max().unwrap_or(0).max(6).min(width / 3 + 1);
     let long = view.drawings.algorithm.interpretation.fields.iter().filter(|field| !field.ty.is_scalar()).count();
-    let rows_each = 1 + height.saturating_sub(view.drawings.algorithm.interpretation.fields.len() + 1) / long.max(1);
-    app.window.value_room = (width.saturating_sub(names + 3) * rows_each.min(40)).saturating_sub(4 * rows_each).max(16);
+    let rows_each = 1 + height.saturating_sub(view.entries.len() + view.broken.len()) / long.max(1);
+    app.window.value_room =
+        (width.saturating_sub(names + 3) * rows_each.min(40)).saturating_sub(4 * (rows_each - 1)).max(16);
     app.entry = app.entry.min(view.entries.len().saturating_sub(1));
     let mut lines: Vec<Line> =
         view.broken.iter().map(|name| span(format!("✗ invariant {name} is broken"), theme::BAD).into()).collect();
@@ -71,7 +72,7 @@ pub fn draw(app: &mut App, buffer: &mut Buffer, inside: Rect, asked: Option<usiz
 
 pub fn plot_title(app: &App) -> String {
     let field = app.window.plot.and_then(|plot| app.view.drawings.algorithm.interpretation.fields.get(plot.0));
-    let is_sampled = app.view.plot.as_ref().is_some_and(|plot| plot.end.step >= plot.samples.len() as i64);
+    let is_sampled = app.view.plot.as_ref().is_some_and(|plot| plot.end.step > WHOLE_PLOT);
     format!("Plot of {}{}", field.map_or("", |field| &field.name), if is_sampled { ", sampled" } else { "" })
 }
 
