@@ -7,6 +7,8 @@ pub const DEPTH: usize = 1_000;
 pub const CALL_DEPTH: usize = 20_000;
 /// Parts of a type, with aliases written out.
 pub const TYPE_SIZE: usize = 100_000;
+/// The same for all fields together, whose start values are built at once.
+pub const STATE_PARTS: usize = 2_000_000;
 pub const VERTICES: usize = 100_000;
 pub const EDGES: usize = 1_000_000;
 pub const INTEGER_BITS: usize = 1 << 24;

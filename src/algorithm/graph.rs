@@ -1,5 +1,8 @@
 //! A well-formed algorithm graph, laid out for stepping.
 
+use std::collections::HashMap;
+use std::sync::{Arc, OnceLock};
+
 use crate::interpretation::Role;
 use crate::syntax::{Span, nearest};
 
@@ -8,6 +11,8 @@ pub type VertexId = u32;
 pub struct Graph {
     pub(super) vertices: Vec<Vertex>,
     pub root: VertexId,
+    /// By how each is written. Made when the first is asked for.
+    pub(super) places: OnceLock<HashMap<String, Place>>,
 }
 
 pub struct Vertex {
@@ -23,7 +28,7 @@ pub struct Vertex {
 
 /// A set of vertices, as written in a breakpoint, an invariant or `--at`.
 #[derive(Clone)]
-pub struct Place(Vec<VertexId>);
+pub struct Place(Arc<[VertexId]>);
 
 impl Place {
     #[inline]
@@ -81,19 +86,22 @@ impl Graph {
 
     /// A bare symbol means all of its vertices, and `symbol@` the untagged one alone.
     pub fn place(&self, text: &str) -> Result<Place, String> {
-        let fits = |vertex: &Vertex| match text.strip_suffix('@') {
-            Some(symbol) => vertex.name == symbol,
-            None => vertex.name == text || vertex.symbol_name() == text,
-        };
-        let vertices: Vec<VertexId> = self.ids().filter(|&vertex| fits(&self[vertex])).collect();
-        if vertices.is_empty() {
-            let near = nearest(text, self.vertices.iter().flat_map(|vertex| [&vertex.name, vertex.symbol_name()]));
-            return Err(format!(
+        let places = self.places.get_or_init(|| {
+            let mut all = HashMap::<String, Vec<VertexId>>::new();
+            for (id, vertex) in self.ids().zip(&self.vertices) {
+                let own = if vertex.name.contains('@') { vertex.name.clone() } else { format!("{}@", vertex.name) };
+                [own, vertex.symbol_name().into()].into_iter().for_each(|name| all.entry(name).or_default().push(id));
+            }
+            all.into_iter().map(|(name, vertices)| (name, Place(vertices.into()))).collect()
+        });
+        places.get(text).cloned().ok_or_else(|| {
+            let near =
+                nearest(text, self.vertices.iter().take(200).flat_map(|vertex| [&vertex.name, vertex.symbol_name()]));
+            format!(
                 "there is no vertex `{text}`{}",
                 near.map_or(String::new(), |near| format!("; did you mean `{near}`?"))
-            ));
-        }
-        Ok(Place(vertices))
+            )
+        })
     }
 
     /// The successor of `vertex` that a name or a number from 1 picks.

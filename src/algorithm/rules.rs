@@ -66,7 +66,7 @@ pub fn build(
             span: *span,
         }
     });
-    Some(Graph { vertices: vertices.collect(), root: root?.index() as u32 })
+    Some(Graph { places: Default::default(), vertices: vertices.collect(), root: root?.index() as u32 })
 }
 
 fn read(paths: &[Path], alphabet: &Interpretation, diagnostics: &mut Vec<Diagnostic>) -> Result<Written, &'static str> {

@@ -274,6 +274,15 @@ impl Space {
         self.reach_hashed(control, data, parent)
     }
 
+    /// A new output needs a new state, and must not be listed without one.
+    fn make_room_for(&self, output: &Value) -> Result<(), Cut> {
+        if self.states.len() >= self.budget.states && !self.output_numbers.contains_key(output) {
+            Err(Cut::States)
+        } else {
+            Ok(())
+        }
+    }
+
     fn output_number(&mut self, output: Value) -> u32 {
         *self.output_numbers.entry(output).or_insert_with_key(|output| {
             self.output_bytes += 64 + output.footprint();
@@ -290,6 +299,7 @@ impl Space {
     }
 
     fn end(&mut self, control: u32, history: u32, output: Value, parent: u32) -> Result<u32, Cut> {
+        self.make_room_for(&output)?;
         let output = self.output_number(output);
         let history = self.extend_history(history, output);
         self.reach_hashed(control, history, parent)
@@ -415,6 +425,7 @@ impl Space {
             self.targets.push(end);
             return Ok(false);
         }
+        self.make_room_for(&result)?;
         let output = self.output_number(result);
         if self.is_stream {
             let history = self.extend_history(history, output);

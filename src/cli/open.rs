@@ -21,6 +21,7 @@ pub fn open(path: Option<&Path>, debug: &Debug, prefers_tui: bool, console: &mut
                 "name a file or a command, as there is no terminal to pick one in; `astep --help` has examples".into(),
             );
         }
+        signals::catch_ctrl_c(&console.interrupt);
         return tui::pick(debug.constants.overrides.clone(), wish, debug.answers.seed, console);
     };
     let file = read(path, console).map_err(|cause| match meant_command(path) {

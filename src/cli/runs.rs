@@ -32,7 +32,15 @@ pub fn runs(arguments: &Runs, console: &mut Console) -> Ended {
         return Err("--list passes the limit of a million runs".into());
     }
     let all: Box<dyn Iterator<Item = Vec<Value>>> = if arguments.domain.input.is_empty() {
-        Box::new(streams(arguments.domain.values(&algorithm)?, arguments.length.unwrap_or(1) as usize))
+        let (values, length) = (arguments.domain.values(&algorithm)?, arguments.length.unwrap_or(1));
+        if (values.len() as u64).saturating_pow(length).max(length.into()) > crate::limits::INPUTS as u64 {
+            return Err(format!(
+                "--length {length} over {} inputs passes the limit of 5 million streams",
+                values.len()
+            )
+            .into());
+        }
+        Box::new(streams(values, length as usize))
     } else {
         Box::new(
             [arguments.domain.input.iter().map(|text| meaning.read_input(text)).collect::<Result<_, _>>()?].into_iter(),

@@ -29,7 +29,11 @@ impl Debugger {
         let kept = if let Ok(()) = self.recorder.sync(&self.session, true) { self.recorder.path() } else { None };
         for difference in carried.differences.iter().take(5) {
             let [(step, _, recorded), (_, _, edited)] = &difference.sides;
-            let loss = if difference.loses_decisions { "; decisions that no longer fit are left out" } else { "" };
+            let loss = if difference.loses_decisions {
+                "; decisions that no longer fit are left out, and marks and notes after them move here"
+            } else {
+                ""
+            };
             let (branch, what) = (difference.branch + 1, &difference.what);
             self.reply
                 .notices

@@ -90,8 +90,8 @@ impl Interpretation {
 
     fn read_short_form(&self, typed: &str, ty: &Type, work: u64) -> Option<Result<Value, Diagnostic>> {
         match ty {
-            _ if typed.is_empty() => (ty.cardinality() == Some(1)).then(|| Ok(ty.start_value())),
             Type::Str => (!typed.starts_with(['"', '“'])).then(|| Ok(Value::string(typed))),
+            _ if typed.is_empty() => (ty.cardinality() == Some(1)).then(|| Ok(ty.start_value())),
             Type::Bool => typed.to_lowercase().parse::<bool>().ok().map(|answer| Ok(answer.into())),
             Type::Enum(sum) => {
                 let (name, payload) = typed.split_at(typed.find('(').unwrap_or(typed.len()));
@@ -111,7 +111,9 @@ impl Interpretation {
             // `1 2` could be `[[1, 2]]` or `[[1], [2]]`, so inner lists need their brackets.
             Type::List(element) => {
                 let is_clear = |piece: &&str| !matches!(**element, Type::List(_)) || piece.starts_with('[');
-                let pieces = pieces(typed, ('[', ']')).filter(|pieces| pieces.iter().all(is_clear))?;
+                let pieces = pieces(typed, ('[', ']')).filter(|pieces| pieces.iter().all(is_clear));
+                let pieces =
+                    pieces.or(Some(vec![typed]).filter(|_| matches!(**element, Type::List(_)) && is_clear(&typed)))?;
                 Some(
                     pieces
                         .iter()

@@ -270,7 +270,7 @@ impl Machine {
         let words = integer::bits(&result).max(integer::bits(&a)) / 64;
         let is_linear = matches!(operator, Arithmetic::Add | Arithmetic::Subtract)
             || operator != Arithmetic::Power && b.small().is_some();
-        self.charge(if is_linear { words / 4 } else { words * words.isqrt().min(64) })?;
+        self.charge(if is_linear { words / 4 } else { words * words.isqrt().min(160) })?;
         Ok(result)
     }
 }

@@ -31,7 +31,9 @@ fn skip<'a>(lexed: &'a Lexed, end_of: fn(&Lexed, usize) -> usize) -> Rule<'a, T>
         if start == end {
             input.parse(nothing)?;
         }
-        let names = (start..end).filter(|&at| lexed.tokens[at].is_name()).map(|at| lexed.word(at).to_string());
+        // The name before a broken list of arguments was a function's.
+        let first = start.saturating_sub(usize::from(lexed.token(start) == Some(T::OpenParen)));
+        let names = (first..end).filter(|&at| lexed.tokens[at].is_name()).map(|at| lexed.word(at).to_string());
         lexed.skipped_names.borrow_mut().extend(names);
         (start..end).for_each(|_| input.skip());
         Ok(lexed.token(start).unwrap_or(T::Invalid))
@@ -66,7 +68,11 @@ fn block<'a>(lexed: &'a Lexed, grammar: &Grammar<'a>) -> Rule<'a, Vec<Statement>
             depth: 0,
             parenthesised: false,
         });
-        let several = |item: Rule<'a, Expr>| item.separated_by(just(T::Comma)).at_least(1).collect::<Vec<_>>();
+        let several = |item: Rule<'a, Expr>| {
+            // A file may have millions of these, and nearly all have one element. Shrinking in place would leave holes.
+            let exact = |mut all: Vec<Expr>| Vec::from_iter(all.drain(..).collect::<Box<[Expr]>>());
+            item.separated_by(just(T::Comma)).at_least(1).collect().map(exact)
+        };
         let places = several(postfix(lexed, root.boxed(), expr.clone()));
         let assign = places
             .then_ignore(just(T::Becomes))

@@ -64,9 +64,11 @@ impl Rig {
             }
             for effect in effects {
                 if let Effect::Ask(request) = effect {
+                    self.worker.nudge.raise();
                     self.worker.answer(request);
                 }
             }
+            self.worker.nudge.clear();
             self.worker.catch_up();
             self.events.try_iter().for_each(|event| self.app.handle(event, self.now));
         }
@@ -259,6 +261,29 @@ fn playing_waits_at_an_open_decision_and_pauses_at_notes_and_breakpoints() {
     let mut tour = Rig::example("euclid-tour", SIZES[0]);
     tour.keys("...++++++++p");
     assert_eq!(tour.wait(9), 11);
+}
+
+#[test]
+fn the_first_answer_to_a_key_is_whole_when_nothing_is_slow() {
+    let mut rig = Rig::example("collatz", SIZES[0]);
+    rig.keys("27\n");
+    rig.worker.nudge.raise();
+    rig.worker.answer(super::worker::Request::Play(50));
+    let Ok(Event::Update(super::worker::Update::Done(.., view))) = rig.events.try_recv() else { panic!("no answer") };
+    assert!(view.is_whole && view.rows.last().unwrap().step == 50);
+}
+
+#[test]
+fn computational_steps_pass_through_predicates_in_both_directions() {
+    let mut rig = Rig::example("collatz", SIZES[1]);
+    let screen = rig.keys("6\nt   ");
+    assert!(
+        screen.contains("computational step 3")
+            && screen.contains("2 halve   n 6 → 3, rounds 0 → 1")
+            && !screen.contains("even    yes"),
+        "{screen}"
+    );
+    assert_eq!((rig.wait(0), rig.keys("<").contains("computational step 2"), rig.wait(0)), (7, true, 4));
 }
 
 #[test]

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::drawings::Drawings;
 use crate::algorithm::VertexId;
 use crate::debugger::{BranchRow, Debugger, Row, Vocabulary, prospects};
+use crate::interrupt::Interrupt;
 use crate::run::{Need, Pending, START, Step};
 use crate::session::Recording;
 use crate::syntax::Diagnostic;
@@ -264,6 +265,12 @@ impl Viewer {
         Viewer { drawings, scout: debugger.scout(), rows: HashMap::new(), plot: None }
     }
 
+    /// Sets what ends the search for rows and samples.
+    pub fn allow(&mut self, interrupt: Interrupt, work: u64) {
+        self.scout.stepper.machine.interrupt = interrupt;
+        self.scout.stepper.machine.allow(work);
+    }
+
     pub fn row(&mut self, debugger: &mut Debugger, step: Step) -> Option<Row> {
         let origin = debugger.timeline().tree().origin(Position { step, ..debugger.timeline().position() });
         if self.rows.len() > 20_000 {
@@ -323,8 +330,7 @@ impl Viewer {
 
     /// Each kind of evaluation gets `work`. What does not finish in that is left out.
     pub fn view(&mut self, debugger: &mut Debugger, window: &Window, work: u64) -> View {
-        self.scout.stepper.machine.interrupt = debugger.interrupt();
-        self.scout.stepper.machine.allow(work);
+        self.allow(debugger.interrupt(), work);
         let mut is_whole = true;
         let (entries, broken, next) = debugger.within(work, |debugger| {
             let seen = (entries(debugger, window.value_room), debugger.broken_invariants(), next(debugger));

@@ -71,7 +71,9 @@ impl Worker {
     }
 
     fn view(&mut self, work: u64) -> Box<View> {
-        let view = self.debugger.under(&self.nudge, |debugger| self.viewer.view(debugger, &self.window, work));
+        // The request being answered has itself raised the nudge, so a quick view must not heed it.
+        let interrupt = if work == u64::MAX { self.nudge.clone() } else { Interrupt::default() };
+        let view = self.debugger.under(&interrupt, |debugger| self.viewer.view(debugger, &self.window, work));
         self.is_whole = view.is_whole;
         Box::new(view)
     }
@@ -128,6 +130,7 @@ impl Worker {
             Request::Play(count) => debugger.play(count),
             Request::Retreat => {
                 let here = debugger.timeline().step();
+                self.viewer.allow(debugger.interrupt(), u64::MAX);
                 let count =
                     (1..here).find(|count| self.viewer.row(debugger, here - count).is_none_or(|row| !row.is_test));
                 debugger.execute(Command::Back(count.unwrap_or(here.max(1))))

@@ -35,6 +35,7 @@ pub struct Product {
     pub names: Vec<String>,
     pub parts: Vec<Type>,
     measure: (usize, usize),
+    has_holes: bool,
 }
 
 #[derive(Debug, Eq)]
@@ -95,7 +96,12 @@ impl Type {
     }
 
     pub fn product(names: Vec<String>, parts: Vec<Type>) -> Type {
-        Type::Tuple(Arc::new(Product { measure: measure_around(&parts), names, parts }))
+        Type::Tuple(Arc::new(Product {
+            measure: measure_around(&parts),
+            has_holes: parts.iter().any(Type::has_holes),
+            names,
+            parts,
+        }))
     }
 
     pub fn enumeration(name: String, variants: Vec<Variant>) -> Type {
@@ -135,7 +141,7 @@ impl Type {
     pub fn has_holes(&self) -> bool {
         match self {
             Type::Hole | Type::Braces => true,
-            Type::Tuple(product) => product.parts.iter().any(Type::has_holes),
+            Type::Tuple(product) => product.has_holes,
             Type::List(element) | Type::Set(element) => element.has_holes(),
             Type::Map(entry) => entry.0.has_holes() || entry.1.has_holes(),
             _ => false,
@@ -179,6 +185,15 @@ impl Type {
         }
     }
 
+    /// Whether both come from one definition. That takes no time, however wide they are.
+    pub fn is_shared_with(&self, other: &Type) -> bool {
+        match (self, other) {
+            (Type::Tuple(a), Type::Tuple(b)) => Arc::ptr_eq(a, b),
+            (Type::Enum(a), Type::Enum(b)) => Arc::ptr_eq(a, b),
+            _ => false,
+        }
+    }
+
     /// The least type that holds the values of both, or `None` when their shapes differ.
     pub fn join(&self, other: &Type) -> Option<Type> {
         Some(match (self, other) {
@@ -189,14 +204,11 @@ impl Type {
                 low: a.low.clone().zip(b.low.clone()).map(|(a, b)| a.min(b)),
                 high: a.high.clone().zip(b.high.clone()).map(|(a, b)| a.max(b)),
             }),
-            (Type::Tuple(a), Type::Tuple(b))
-                if !Arc::ptr_eq(a, b) && a.names == b.names && a.parts.len() == b.parts.len() =>
-            {
-                Type::product(
-                    a.names.clone(),
-                    a.parts.iter().zip(&b.parts).map(|(a, b)| a.join(b)).collect::<Option<_>>()?,
-                )
-            }
+            _ if self.is_shared_with(other) => self.clone(),
+            (Type::Tuple(a), Type::Tuple(b)) if a.names == b.names && a.parts.len() == b.parts.len() => Type::product(
+                a.names.clone(),
+                a.parts.iter().zip(&b.parts).map(|(a, b)| a.join(b)).collect::<Option<_>>()?,
+            ),
             (Type::List(a), Type::List(b)) => Type::list(a.join(b)?),
             (Type::Set(a), Type::Set(b)) => Type::set(a.join(b)?),
             (Type::Map(a), Type::Map(b)) => Type::map(a.0.join(&b.0)?, a.1.join(&b.1)?),

@@ -66,3 +66,13 @@ fn one_pass_reports_every_error_and_the_file_never_runs() {
         assert_eq!((ran.status, ran.out.as_str(), ran.errors.matches("error[").count()), (2, "", 5), "{verb}");
     }
 }
+
+#[test]
+fn a_slip_in_arguments_is_one_error() {
+    for item in ["const C = abs(1 + )", "const C = len([1 2])", "op f { let y = max(1 2) }"] {
+        let ran = Folder::new()
+            .write("a.palg", format!("algorithm a {item} graph {{ ini -> fin }}"))
+            .run("check a.palg --json");
+        assert_eq!(ran.json()["errors"], serde_json::json!(["syntax"]), "{item}");
+    }
+}

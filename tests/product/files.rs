@@ -95,7 +95,7 @@ fn a_closed_pipe_is_no_error() {
         "completions zsh",
         "man",
         "--help",
-        "runs example:nim --length 40 --json",
+        "runs example:nim --length 20 --json",
     ] {
         let (folder, (reader, writer)) = (Folder::new(), std::io::pipe().unwrap());
         drop(reader);
@@ -115,5 +115,23 @@ fn help_completions_the_man_page_and_the_manual_know_every_flag() {
         {
             assert!(pages.iter().all(|page| page.contains(flag)) && manual.contains(flag), "{flag}");
         }
+    }
+}
+
+#[test]
+fn short_forms_of_inputs() {
+    for (ty, typed, read) in [
+        ("(Int, Int)", "12, -18", "(12, -18)"),
+        ("List<Int>", "3 1 2", "[3, 1, 2]"),
+        ("List<List<Int>>", "[1]", "[[1]]"),
+        ("(a: Str, b: Bool)", "word TRUE", "(a: \"word\", b: true)"),
+        ("Str", "two words", "\"two words\""),
+        ("Str", "", "\"\""),
+        ("Key", "push(1 + 1)", "Push(2)"),
+    ] {
+        let text = format!(
+            "algorithm a enum Key {{ Push(Int) }} input {ty} output {ty} state {{ v: {ty} }} ini(x) {{ v := x }} fin = v graph {{ ini -> fin }}"
+        );
+        assert_eq!(Folder::new().write("a.palg", text).run(&format!("run a.palg --input '{typed}'")).out.trim(), read);
     }
 }

@@ -62,5 +62,9 @@ fn values() {
     refused(running("xs := 0..50_000_000"), "run", "50 million");
     refused(running("xs := [0]; for _ in 1..30 { xs := xs ++ xs }"), "run", "50 million");
     refused(running("xs := 1..1_000_000; all := [xs for _ in 1..1000]"), "run", "1 GiB");
+    refused(with_constant("{ let b = 3 ** 300_000; sum(len(str(b)) for _ in 1..10 ** 6) }"), "check", "constants");
+    let doubled: String = (0..15).map(|n| format!("type T{} = (T{n}, T{n}) ", n + 1)).collect();
+    let fields: String = (0..2_000).map(|n| format!("r{n}: T15, ")).collect();
+    refused(with_constant(&format!("1 type T0 = Int {doubled} state {{ {fields} }}")), "check", "2 million");
     refused(with_constant("sum(1 for _ in 1..10 ** 12)"), "check", "constants");
 }

@@ -135,7 +135,16 @@ pub fn compare(algorithms: &[Arc<Algorithm>; 2], options: &Options, budget: &Bud
     let mut given = None;
     if !options.any_map {
         if options.map_in.is_none() && options.map_out.is_none() && (a.input != b.input || a.output != b.output) {
-            let types = format!("A takes {} to {}, and B takes {} to {}", a.input, a.output, b.input, b.output);
+            let show = |ty: &crate::value::Type| {
+                ty.variant_forms().map_or(ty.to_string(), |forms| format!("{ty} {{{forms}}}"))
+            };
+            let types = format!(
+                "A takes {} to {}, and B takes {} to {}",
+                show(&a.input),
+                show(&a.output),
+                show(&b.input),
+                show(&b.output)
+            );
             return Err(format!(
                 "{types}. Say how they correspond with --map-in and --map-out, or search with --any-map"
             ));

@@ -152,8 +152,11 @@ impl Checker<'_> {
             (Some(Named::Variant(index, number)), _) => self.variant(index, number, name, &[], span),
             (None, _) => {
                 let locals: Vec<Box<str>> = self.declared.iter().rev().take(100).cloned().collect();
-                let known =
-                    locals.iter().chain(self.definitions.values.keys()).map(|name| &**name).chain(["true", "false"]);
+                let (values, sees_fields) = (self.definitions.values.iter().take(2_000), self.fields.is_some());
+                let visible = values
+                    .filter(move |value| sees_fields || !matches!(value.1.0, Named::Field(_)))
+                    .map(|value| value.0);
+                let known = locals.iter().chain(visible).map(|name| &**name).chain(["true", "false"]);
                 let fix =
                     self.definitions.functions.contains_key(name).then_some("it is a function: call it, as in `f(x)`");
                 let as_symbol = "it is a symbol, which only the graph can use; an expression can call a `fn`";

@@ -23,6 +23,7 @@ pub fn interpret(
     let overridden = definitions.resolve(&file.items, overrides, &mut machine, diagnostics)?;
 
     let (mut input, mut output, mut fields) = (Type::unit(), Type::unit(), vec![]);
+    let mut parts = 0;
     for item in &file.items {
         let mut checker = Checker::new(&definitions, None);
         match &item.kind {
@@ -33,7 +34,17 @@ pub fn interpret(
             ItemKind::State(declared) => fields.extend(declared.iter().map(|field| {
                 checker.tainted = false;
                 checker.heavy_slots.clear();
-                let ty = checker.type_of(&field.ty);
+                let mut ty = checker.type_of(&field.ty);
+                let before = parts;
+                parts += ty.measure().0;
+                if parts > crate::limits::STATE_PARTS {
+                    let message = "the types of the fields pass the limit of 2 million parts";
+                    checker.diagnostics.extend(
+                        (before <= crate::limits::STATE_PARTS)
+                            .then(|| Diagnostic::new(Code::Limit, field.name.span, message)),
+                    );
+                    ty = Type::Hole;
+                }
                 let start = field.start.as_ref().and_then(|start| {
                     let node = checker.stored(start, &ty, || format!("`{}`", field.name.text));
                     checker.evaluate(node, &mut machine)

@@ -248,6 +248,7 @@ fn left_to_check(found: &Type, declared: &Type) -> Type {
         if parts.iter().all(|part| *part == Type::Hole) { Type::Hole } else { build(parts) }
     };
     match (found, declared) {
+        _ if found.is_shared_with(declared) => Type::Hole,
         (Type::Int(_), Type::Int(_)) if found.join(declared).as_ref() != Some(declared) => declared.clone(),
         (Type::Tuple(a), Type::Tuple(b)) => {
             around(a.parts.iter().zip(&b.parts).map(|(a, b)| left_to_check(a, b)).collect(), &|parts| {

@@ -100,7 +100,7 @@ impl<'a> Checker<'a> {
                 )
                 .node;
         }
-        let (mut args, mut are_scalars) = (vec![], true);
+        let (mut args, mut are_scalars) = (Vec::with_capacity(2 * places.len()), true);
         for (place, value) in places.iter().zip(values) {
             let target = self.place(place, true);
             self.require_known(&target.ty, place.span);

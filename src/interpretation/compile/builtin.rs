@@ -119,7 +119,9 @@ pub fn apply(machine: &mut Machine, builtin: &Builtin, mut a: Value, b: &Value, 
         Builtin::Str(ty) => {
             machine.check_size(0, a.weight(), span)?;
             let text = if a.weight() < 1 << 20 { a.show(ty) } else { a.brief(ty, limits::ELEMENTS + 2) };
-            machine.charge(text.len())?;
+            // Decimal digits take more than linear time.
+            let words = text.split(|c: char| !c.is_ascii_digit()).map(|digits| digits.len() / 19);
+            machine.charge(text.len() + words.map(|words| words * words.isqrt()).sum::<usize>())?;
             Value::string(&text)
         }
         Builtin::Join => {
