@@ -32,7 +32,14 @@ pub struct Look {
 impl Look {
     pub fn draw(self, frame: &mut Frame, draw: impl FnOnce(&mut Frame)) {
         draw(frame);
-        for cell in &mut frame.buffer_mut().content {
+        let cells = &mut frame.buffer_mut().content;
+        // A lone `>` between two values would read as a comparison.
+        for start in (0..cells.len().saturating_sub(2)).filter(|_| self.ascii) {
+            if cells[start..start + 3].iter().map(|cell| cell.symbol()).eq([" ", "→", " "]) {
+                cells[start..].iter_mut().zip("-->".chars()).for_each(|(cell, symbol)| _ = cell.set_char(symbol));
+            }
+        }
+        for cell in cells {
             if !self.has_colour {
                 (cell.fg, cell.bg) = (Color::Reset, Color::Reset);
             }

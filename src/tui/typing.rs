@@ -121,8 +121,17 @@ impl App {
         let (meaning, typed) = (&self.view.drawings.algorithm.interpretation, self.input.text.value());
         let read = (!typed.is_empty() && typed.len() <= CHECKED).then(|| meaning.try_input(typed, GLANCE)).flatten();
         let is_key = typed.len() == 1 && typed.starts_with(char::is_alphabetic);
-        let explained = |cause| {
-            if is_key { format!("this is the input field; press Esc first to use `{typed}` as a key") } else { cause }
+        let explained = |cause| match self.view.vocabulary.complete(&format!("input {typed}")) {
+            (start, words)
+                if start == "input ".len()
+                    && !words.is_empty()
+                    && !words.iter().any(|word| word == typed)
+                    && !is_key =>
+            {
+                format!("not a value yet; Tab completes {}", words.join(", "))
+            }
+            _ if is_key => format!("not a value yet; to use `{typed}` as a key, press Esc first"),
+            _ => cause,
         };
         self.verdict = read.map(|read| read.map(|value| value.brief(&meaning.input, 80)).map_err(explained));
     }

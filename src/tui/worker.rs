@@ -195,7 +195,7 @@ impl Worker {
                 open.retain(|&index| {
                     let outcome = all[index].outcome(&algorithm, &snapshot, &budget);
                     if !interrupt.is_raised() && (outcome.cut.is_none() || states == LOOK_AHEAD[1]) {
-                        let told = Update::Outcome(here, index, describe_outcome(&outcome, &algorithm, 4));
+                        let told = Update::Outcome(here, index, describe_outcome(&outcome, &algorithm, 3));
                         let _ = events.send(Event::Update(told));
                     }
                     outcome.cut.is_some_and(|cut| cut != Cut::Interrupted)
