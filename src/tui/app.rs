@@ -243,7 +243,7 @@ impl App {
                     self.problems = reply.lines.extract_if(.., |line| line.0 == Tone::Bad).map(|line| line.1).collect();
                 }
                 self.played(&reply);
-                self.popup = popup.or(self.popup.take());
+                self.popup = popup.map(|popup| *popup).or(self.popup.take());
                 self.show(reply);
             }
         }

@@ -29,7 +29,7 @@ pub enum Request {
 
 pub enum Update {
     /// The answer to a request.
-    Done(Reply, Option<Popup>, Box<View>),
+    Done(Reply, Option<Box<Popup>>, Box<View>),
     View(Box<View>),
     /// What one option at a position can lead to.
     Outcome(Position, usize, String),
@@ -151,7 +151,7 @@ impl Worker {
         let here = self.debugger.timeline().position();
         self.ahead.take_if(|ahead| ahead.0 != here).inspect(|ahead| ahead.1.raise());
         let view = self.view(GLANCE);
-        self.send(Update::Done(reply, popup, view));
+        self.send(Update::Done(reply, popup.map(Box::new), view));
     }
 
     fn open(&mut self, subject: &Subject) -> Result<Popup, String> {
