@@ -15,6 +15,7 @@ mod limits;
 mod load;
 mod repl;
 mod run;
+mod seed;
 mod session;
 mod syntax;
 #[cfg(test)]

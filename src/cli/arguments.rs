@@ -137,6 +137,9 @@ pub struct Debug {
     pub answers: Answers,
     #[command(flatten)]
     pub record: Record,
+    /// The budget of `outcomes` and `find`
+    #[arg(long, value_name = "N", value_parser = amount)]
+    pub max_states: Option<u64>,
 }
 
 #[derive(Args)]
@@ -167,7 +170,11 @@ pub struct Run {
     /// A .palg file or example:NAME. Without --input, inputs are read from standard input, one a line
     pub file: PathBuf,
     #[command(flatten)]
-    pub debug: Debug,
+    pub constants: Constants,
+    #[command(flatten)]
+    pub answers: Answers,
+    #[command(flatten)]
+    pub record: Record,
     /// Stop at this step
     #[arg(long, value_name = "N", value_parser = amount)]
     pub max_steps: Option<u64>,

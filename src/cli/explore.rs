@@ -70,7 +70,7 @@ pub fn explore(arguments: &Explore, console: &mut Console) -> Ended {
     );
     session.remarks.push(Remark::Note { at: session.timeline.position().into(), text });
     if arguments.open {
-        crate::tui::debug(Debugger::new(session, recorder, None), vec![], console)?;
+        crate::tui::debug(Debugger::new(session, recorder, Default::default()), vec![], console)?;
     } else {
         console.notice(format!("recorded to {}", recorder.save(&session, None)?.display()));
     }

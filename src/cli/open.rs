@@ -6,7 +6,7 @@ use std::path::Path;
 use super::arguments::{Answers, Debug};
 use super::{Ended, read};
 use crate::console::{Console, Progress, has_terminal, signals};
-use crate::debugger::Debugger;
+use crate::debugger::{Debugger, Settings};
 use crate::run::{Decision, Need, Repetition, Step};
 use crate::session::Wish;
 use crate::timeline::{AtDecision, Stopped, Timeline};
@@ -15,6 +15,8 @@ use crate::{repl, tui};
 pub fn open(path: Option<&Path>, debug: &Debug, prefers_tui: bool, console: &mut Console) -> Ended {
     let is_tui = prefers_tui && has_terminal() && !console.json;
     let wish = debug.record.wish(if std::io::stdin().is_terminal() { Wish::Default } else { Wish::Nowhere });
+    let max_states = debug.max_states.map(|states| states.try_into().unwrap_or(usize::MAX));
+    let settings = Settings { seed: debug.answers.seed, max_states };
     let Some(path) = path else {
         if !is_tui {
             return Err(
@@ -22,7 +24,7 @@ pub fn open(path: Option<&Path>, debug: &Debug, prefers_tui: bool, console: &mut
             );
         }
         signals::catch_ctrl_c(&console.interrupt);
-        return tui::pick(debug.constants.overrides.clone(), wish, debug.answers.seed, console);
+        return tui::pick(debug.constants.overrides.clone(), wish, settings, console);
     };
     let file = read(path, console).map_err(|cause| match meant_command(path) {
         Some(near) => format!("{}; did you mean `astep {near}`?", cause.summary()).into(),
@@ -34,7 +36,7 @@ pub fn open(path: Option<&Path>, debug: &Debug, prefers_tui: bool, console: &mut
     give(&debug.answers, &mut opened.session.timeline)?;
     drop(progress);
     console.warn(&opened.warnings);
-    let debugger = Debugger::new(opened.session, recorder, debug.answers.seed);
+    let debugger = Debugger::new(opened.session, recorder, settings);
     if is_tui { tui::debug(debugger, opened.warnings, console) } else { repl::run(debugger, console) }
 }
 

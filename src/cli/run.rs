@@ -10,7 +10,8 @@ use crate::console::{Console, Lines, Progress, Status, counted, signals};
 use crate::debugger::{Row, Tone};
 use crate::interpretation::{Halt, Role};
 use crate::load::Unusable;
-use crate::run::{Decision, Invariants, Need, Observer, Pending, Repetition, START, Step, fresh_seed};
+use crate::run::{Decision, Invariants, Need, Observer, Pending, Repetition, START, Step};
+use crate::seed::fresh_seed;
 use crate::session::{Recorder, Session, Wish};
 use crate::syntax::Diagnostic;
 use crate::timeline::{AtDecision, Stopped, Timeline};
@@ -45,15 +46,14 @@ struct Runner<'a> {
 }
 
 pub fn run(arguments: &Run, console: &mut Console) -> Ended {
-    let algorithm = algorithm(&arguments.file, &arguments.debug.constants, console)?;
+    let algorithm = algorithm(&arguments.file, &arguments.constants, console)?;
     let given = arguments
-        .debug
         .answers
         .input
         .iter()
         .map(|text| algorithm.interpretation.read_input(text))
         .collect::<Result<_, _>>()?;
-    let recorder = Recorder::new(arguments.debug.record.wish(Wish::Nowhere))?;
+    let recorder = Recorder::new(arguments.record.wish(Wish::Nowhere))?;
     let timeline = Timeline::new(&algorithm, &console.interrupt).without_checkpoints();
     let (session, lines) = (Session::new(timeline, Some(arguments.file.clone())), Lines::new(std::io::stdin()));
     let mut runner = Runner {
@@ -92,7 +92,7 @@ impl Runner<'_> {
     fn input(&mut self) -> Result<Option<Value>, String> {
         let meaning = &self.algorithm.interpretation;
         let only = meaning.only_input();
-        if !self.arguments.debug.answers.input.is_empty() {
+        if !self.arguments.answers.input.is_empty() {
             return Ok(self.given.pop_front());
         } else if only.is_some() && self.session.timeline.step() == START {
             return Ok(only);
@@ -137,7 +137,7 @@ impl Runner<'_> {
         let (arguments, algorithm) = (self.arguments, self.algorithm);
         let mut observer = (Invariants::new(algorithm), Repetition::default());
         let (mut choices, mut policy) =
-            (arguments.debug.answers.choose.iter().filter(|text| !text.trim().is_empty()), AtDecision::Stop);
+            (arguments.answers.choose.iter().filter(|text| !text.trim().is_empty()), AtDecision::Stop);
         let first = self.input()?.ok_or_else(|| {
             format!(
                 "there is no input; give it with --input or on standard input. Expected {}",
@@ -197,7 +197,7 @@ impl Runner<'_> {
                     let Some(input) = self.input()? else { return Ok(End::Waiting) };
                     decision = Some(Decision::Input(input));
                 }
-                Ok(Pending::Choice) => match (choices.next(), arguments.debug.answers.seed) {
+                Ok(Pending::Choice) => match (choices.next(), arguments.answers.seed) {
                     (Some(text), _) => {
                         let choice = algorithm.graph.choice(stepper.vertex(), text.trim());
                         decision = Some(Decision::Choice(

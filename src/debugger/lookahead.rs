@@ -85,6 +85,10 @@ pub fn describe_outcome(outcome: &Outcome, algorithm: &Algorithm, most: usize) -
 }
 
 impl Debugger {
+    fn budget(&self, states: usize) -> Budget {
+        Budget { states: self.settings.max_states.unwrap_or(states), ..Budget::new(&self.interrupt()) }
+    }
+
     pub(super) fn show_outcomes(&mut self) -> Result<(), String> {
         let (algorithm, all) = (self.algorithm(), prospects(self.stepper()));
         if self.stepper().need() == Need::Ended {
@@ -94,7 +98,7 @@ impl Debugger {
         {
             return Err(format!("{} has too many values to try; give the first input", algorithm.interpretation.input));
         }
-        let budget = Budget { states: (8_000_000 / all.len()).max(200_000), ..Budget::new(&self.interrupt()) };
+        let budget = self.budget((8_000_000 / all.len()).max(200_000));
         let (snapshot, width) =
             (self.stepper().snapshot(), all.iter().map(|each| each.name.chars().count()).max().unwrap_or(0));
         for prospect in all {
@@ -107,7 +111,7 @@ impl Debugger {
 
     pub(super) fn find(&mut self, text: &str) -> Result<(), String> {
         let mut goal = Goal { condition: Some(self.compile(text, Some(&Type::Bool))?), ..Goal::default() };
-        let found = analysis::find(self.stepper(), &mut goal, &Budget::new(&self.interrupt()));
+        let found = analysis::find(self.stepper(), &mut goal, &self.budget(8_000_000));
         self.interrupt().clear();
         self.reply
             .notices

@@ -74,12 +74,21 @@ pub struct Display {
     expression: Expression,
 }
 
+/// What the command line says. Without a seed, one is drawn and told at its first use.
+#[derive(Clone, Copy, Default)]
+pub struct Settings {
+    pub seed: Option<u64>,
+    /// For each search of `outcomes` and `find`.
+    pub max_states: Option<usize>,
+}
+
 pub struct Debugger {
     pub session: Session,
     recorder: Recorder,
     stops: Vec<Stop>,
     pub displays: Vec<Display>,
     pub auto: bool,
+    settings: Settings,
     seed: u64,
     has_told_seed: bool,
     /// Whether motions describe where they arrive. A screen that shows the state has no use for that.
@@ -95,8 +104,7 @@ pub struct Debugger {
 }
 
 impl Debugger {
-    /// Without a seed, one is drawn and told at its first use.
-    pub fn new(mut session: Session, recorder: Recorder, seed: Option<u64>) -> Debugger {
+    pub fn new(mut session: Session, recorder: Recorder, settings: Settings) -> Debugger {
         session.timeline.skip_only_input();
         let mut debugger = Debugger {
             here: (Position { branch: usize::MAX, step: 0 }, vec![], None),
@@ -105,8 +113,9 @@ impl Debugger {
             stops: vec![],
             displays: vec![],
             auto: false,
-            seed: seed.unwrap_or_else(crate::run::fresh_seed),
-            has_told_seed: seed.is_some(),
+            settings,
+            seed: settings.seed.unwrap_or_else(crate::seed::fresh_seed),
+            has_told_seed: settings.seed.is_some(),
             narrates: true,
             print_width: usize::MAX,
             last_motion: None,

@@ -8,9 +8,11 @@ use crate::session::{self, Unopened, Wish};
 use crate::testing::{OPERATIONS, Random, Sketch, seeds};
 use crate::timeline::{AtDecision, Cursor};
 
+pub const SEEDED: Settings = Settings { seed: Some(1), max_states: None };
+
 pub fn debugger(text: &str, wish: Wish) -> Debugger {
     let session = Session::new(Timeline::new(&Algorithm::of(text), &Interrupt::default()), None);
-    Debugger::new(session, Recorder::new(wish).unwrap(), Some(1))
+    Debugger::new(session, Recorder::new(wish).unwrap(), SEEDED)
 }
 
 fn example(name: &str, wish: Wish, script: &str) -> Debugger {
@@ -237,7 +239,7 @@ fn a_torn_session_can_be_recorded_to_again() {
             session::Opened::to_resume(&path, &Interrupt::default())
                 .is_err_and(|cause| cause.to_string().contains("another process"))
         );
-        let mut debugger = Debugger::new(opened.session, recorder, None);
+        let mut debugger = Debugger::new(opened.session, recorder, SEEDED);
         ["restart", "input 2", "step"].into_iter().for_each(|line| drop(debugger.execute_line(line)));
         let after = std::fs::read_to_string(&path).unwrap();
         assert!(after.starts_with(&text[..cut]));
@@ -437,7 +439,7 @@ fn no_damaged_source_command_or_session_panics() {
         timeline.answer(crate::run::Decision::Input(algorithm.interpretation.input.example())).unwrap();
         timeline.cursor.stepper.machine.allow(100_000);
         timeline.forward(START + 12, AtDecision::Random(1), &mut Unobserved);
-        let mut debugger = Debugger::new(Session::new(timeline, None), Recorder::new(Wish::Nowhere).unwrap(), Some(1));
+        let mut debugger = Debugger::new(Session::new(timeline, None), Recorder::new(Wish::Nowhere).unwrap(), SEEDED);
         for _ in 0..4 {
             let typed = format!(
                 "{} {}",

@@ -152,10 +152,15 @@ fn tex(text: &str) -> String {
 pub fn tikz(diagram: &Diagram) -> Vec<String> {
     let path = |points: Vec<Point>| points.iter().map(|(x, y)| format!("({x},{y})")).collect::<Vec<_>>().join(" -- ");
     // TeX has no length above 16383 pt.
-    let unit = (16_000.0 / f64::from(((diagram.width + 2) * CELL.0).max((diagram.height + 2) * CELL.1))).min(0.55);
+    let size = [(diagram.width + 2) * CELL.0, (diagram.height + 2) * CELL.1].map(f64::from);
+    let unit = (16_000.0 / size[0].max(size[1])).min(0.55);
+    let [width, height] = size.map(|length| length * unit + 12.0);
     let mut lines = vec![
-        r"\documentclass[tikz,border=6pt]{standalone}".into(),
-        r"\begin{document}".into(),
+        r"\documentclass{article}".into(),
+        format!(r"\usepackage[paperwidth={width:.0}pt, paperheight={height:.0}pt, margin=4pt]{{geometry}}"),
+        r"\usepackage{tikz}".into(),
+        r"\pagestyle{empty}".into(),
+        r"\begin{document}\centering".into(),
         format!(r"\begin{{tikzpicture}}[x={unit:.4}pt, y=-{unit:.4}pt, >=stealth, font=\ttfamily\small]"),
         r"\ifdefined\Umathcode\def\uni#1#2{#1}\else\def\uni#1#2{{\tiny U+#2}}\fi".into(),
     ];

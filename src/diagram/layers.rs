@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::algorithm::{Graph, VertexId};
-use crate::run::pick;
+use crate::seed::pick;
 
 /// Vertices, and edges passing through layers.
 const MOST_NODES: usize = 2_000_000;

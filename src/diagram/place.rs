@@ -3,7 +3,7 @@
 use super::Figure;
 use super::layers::Layers;
 use super::ports::{Ports, pitch};
-use crate::run::pick;
+use crate::seed::pick;
 
 /// Picks the links that will be straight: at most one on each face of a node, and no two that cross.
 pub fn align(layers: &Layers, seed: u64) -> Vec<bool> {

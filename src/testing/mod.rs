@@ -5,7 +5,7 @@ pub mod definitions;
 use std::sync::Arc;
 
 use crate::algorithm::Algorithm;
-use crate::run::pick;
+use crate::seed::pick;
 use crate::syntax::Source;
 
 /// The seeds of a property test. `ASTEP_ROUNDS=100` tries a hundred times as many.

@@ -7,7 +7,8 @@ use super::{Answer, History, Position, Tree};
 use crate::algorithm::Algorithm;
 use crate::interpretation::Halt;
 use crate::interrupt::Interrupt;
-use crate::run::{Decision, Need, Observer, Stage, Step, Stepper, Unobserved, pick};
+use crate::run::{Decision, Need, Observer, Stage, Step, Stepper, Unobserved};
+use crate::seed::pick;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum AtDecision {

@@ -30,7 +30,7 @@ use std::sync::mpsc::channel;
 use std::time::Instant;
 
 use crate::console::{Console, Status};
-use crate::debugger::Debugger;
+use crate::debugger::{Debugger, Settings};
 use crate::interpretation::Override;
 use crate::load::Unusable;
 use crate::session::Wish;
@@ -41,14 +41,14 @@ use worker::{Request, Worker};
 pub fn pick(
     overrides: Vec<Override>,
     wish: Wish,
-    seed: Option<u64>,
+    settings: Settings,
     console: &mut Console,
 ) -> Result<Status, Unusable> {
     let mut screen = Screen::open(console.ascii)?;
     let Some((opened, recorder)) = picker::pick(&mut screen, overrides, wish, &console.interrupt)? else {
         return Ok(Status::Yes);
     };
-    work_in(screen, Debugger::new(opened.session, recorder, seed), opened.warnings, console)
+    work_in(screen, Debugger::new(opened.session, recorder, settings), opened.warnings, console)
 }
 
 pub fn debug(debugger: Debugger, warnings: Vec<String>, console: &mut Console) -> Result<Status, Unusable> {

@@ -14,7 +14,7 @@ use super::worker::Worker;
 use super::{duel, keys, panes, picker};
 use crate::analysis::compare::{Options, Relation, compare};
 use crate::debugger::Debugger;
-use crate::debugger::tests::debugger;
+use crate::debugger::tests::{SEEDED, debugger};
 use crate::load::{File, examples};
 use crate::session::Wish;
 use crate::testing::{OPERATIONS, Sketch, seeds};
@@ -52,7 +52,7 @@ impl Rig {
         let opened = File::read(format!("example:{name}").as_ref())
             .and_then(|file| file.open(&[], Wish::Nowhere, &Default::default()));
         let (opened, recorder) = opened.ok().unwrap();
-        Rig::of(Debugger::new(opened.session, recorder, Some(1)), size)
+        Rig::of(Debugger::new(opened.session, recorder, SEEDED), size)
     }
 
     fn settle(&mut self) -> String {

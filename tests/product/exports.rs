@@ -116,7 +116,7 @@ fn reader_xmllint_sees_users_strings_as_text() {
 }
 
 #[test]
-#[ignore = "needs pdflatex with TikZ and standalone"]
+#[ignore = "needs pdflatex with TikZ"]
 fn reader_pdflatex_typesets_any_name() {
     assert!(
         read_with("pdflatex", &["-halt-on-error"], "a.tex", export("a.palg --to tikz --bodies")).contains("(1 page")

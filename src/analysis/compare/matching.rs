@@ -75,7 +75,7 @@ impl Search<'_> {
                 {
                     touched.extend((self.sums[neighbour as usize] == 0).then_some(neighbour));
                     // A sum stands for a multiset of labels. A collision only refines less, and the result is checked.
-                    let spread = crate::run::pick(0, label.into(), 1 << 31) as u64 + 1;
+                    let spread = crate::seed::pick(0, label.into(), 1 << 31) as u64 + 1;
                     self.sums[neighbour as usize] += spread;
                     self.work += 1;
                 }
