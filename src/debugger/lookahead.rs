@@ -58,7 +58,7 @@ impl Prospect {
     }
 }
 
-/// As in `can end with 1 or 2 (4 steps at best); may diverge`, listing up to `most` values.
+/// As in `may diverge; can end with 1 or 2 (4 steps at best)`, listing up to `most` values.
 pub fn describe_outcome(outcome: &Outcome, algorithm: &Algorithm, most: usize) -> String {
     let list = |values: &[Value]| {
         let shown = values.iter().take(most).map(|value| value.brief(&algorithm.interpretation.output, 30));
@@ -68,19 +68,20 @@ pub fn describe_outcome(outcome: &Outcome, algorithm: &Algorithm, most: usize) -
         if all.is_empty() { last } else { format!("{} or {last}", all.join(", ")) }
     };
     let steps = |count: Step| if count == 1 { "1 step".into() } else { format!("{count} steps") };
-    let mut parts = vec![];
+    // Warnings come first, as a small pane cuts off the end.
+    let mut parts = Vec::from_iter(outcome.cut.map(|_| "incomplete".to_string()));
     parts.extend(outcome.may_break.iter().map(|&index| format!("may break {}", algorithm.invariants[index].name)));
     parts.extend(outcome.may_fault.then(|| "may fault".to_string()));
+    parts.extend(outcome.may_diverge.then(|| "may diverge".to_string()));
     parts.extend(
         outcome.to_end.map(|count| format!("can end with {} ({} at best)", list(&outcome.last_outputs), steps(count))),
     );
-    parts.extend(outcome.may_diverge.then(|| "may diverge".to_string()));
     parts.extend((!outcome.other_outputs.is_empty()).then(|| format!("can output {}", list(&outcome.other_outputs))));
     parts.extend(outcome.to_input.map(|count| format!("needs an input ({} at best)", steps(count))));
     parts.extend(
         (outcome.to_end.or(outcome.to_input).is_none() && outcome.cut.is_none()).then(|| "never ends".to_string()),
     );
-    parts.extend(outcome.cut.map(|cut| format!("incomplete: {}", cut.cause())));
+    parts.extend(outcome.cut.map(|cut| cut.cause().to_string()));
     parts.join("; ")
 }
 

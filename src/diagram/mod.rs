@@ -60,6 +60,8 @@ pub fn answer_word(answer: bool) -> &'static str {
 
 /// What the graph pane has of an 80×24 screen at most.
 const SMALL_PANE: Point = (78, 20);
+/// Its width there while the other panes are shown.
+const BESIDE_PANES: i32 = 46;
 
 impl Diagram {
     /// Fails for a graph whose drawing would not fit in memory.
@@ -99,9 +101,10 @@ impl Diagram {
                 ports::Ports::assign(&layers, &aligned, form == Form::Compact && seed % 7 == 6, &mut figures);
             place::place(&layers, &aligned, &mut ports, &mut figures);
             let diagram = route::route(&algorithm.graph, &layers, &ports, figures);
-            let excess = if form == Form::Compact { diagram.excess().into() } else { 0 };
+            let excess = 40 * diagram.excess() + 8 * (diagram.width - BESIDE_PANES).max(0);
+            let excess = if form == Form::Compact { excess.into() } else { 0 };
             let crossings = if layers.nodes.len() < 150 { diagram.crossings() } else { crossings };
-            (crossings * 60 + excess * 40 + diagram.clutter(), diagram)
+            (crossings * 60 + excess + diagram.clutter(), diagram)
         };
 
         let best = (1..attempts).map(attempt).fold(attempt(0), |best, next| if next.0 < best.0 { next } else { best });
