@@ -144,7 +144,8 @@ impl App {
                 (true, enter("give the input")),
                 (!view.next.options.is_empty(), arrows("pick a value")),
                 (has_past && self.input.text.value().is_empty(), ("←", "back", Some(Left))),
-                (true, escape("leave it, for the other keys")),
+                (true, escape("leave it")),
+                (self.passes_signs(), key("?", "help")),
             ],
             Typing::Keys => vec![
                 (self.to_note(1).is_some(), key(".", "next note")),

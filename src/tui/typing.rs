@@ -61,10 +61,14 @@ impl App {
         self.check_input();
     }
 
+    /// Whether the input field is empty, and no value of its type can start with a sign such as `?`.
+    pub fn passes_signs(&self) -> bool {
+        self.input.text.value().is_empty()
+            && !self.view.drawings.algorithm.interpretation.input.to_string().contains("Str")
+    }
+
     pub fn type_key(&mut self, key: KeyEvent) {
         let (is_command, is_empty) = (self.typing == Typing::Command, self.field().text.value().is_empty());
-        let meaning = &self.view.drawings.algorithm.interpretation;
-        let takes_words = meaning.input.to_string().contains("Str");
 
         match key.code {
             KeyCode::Esc => self.typing = Typing::Keys,
@@ -93,7 +97,7 @@ impl App {
             // No value starts with these, so in an empty field they keep their meaning. A held space bar types nothing.
             KeyCode::Left | KeyCode::F(1) if !is_command && is_empty => self.press_plain(key.code),
 
-            KeyCode::Char(':' | '?' | ']') if !is_command && is_empty && !takes_words => self.press_plain(key.code),
+            KeyCode::Char(':' | '?' | ']') if !is_command && self.passes_signs() => self.press_plain(key.code),
             KeyCode::Char(' ') if is_empty => {}
             KeyCode::Char(c) if c.is_control() => {}
             _ => drop(self.field().text.handle_event(&Input::Key(key))),
