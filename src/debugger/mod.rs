@@ -17,7 +17,7 @@ mod views;
 
 pub use command::{Command, Verb};
 pub use complete::Vocabulary;
-pub use lookahead::{Prospect, describe_outcome, prospects};
+pub use lookahead::{Prospect, SMALL_TYPE, describe_outcome, prospects};
 pub use rows::{BranchRow, Row};
 
 use std::sync::Arc;

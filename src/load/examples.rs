@@ -18,7 +18,6 @@ pub const ALL: &[(&str, &str)] = built_in! {
     "guess" "vending" "average" "nim" "lock" "peterson" "abp" ;
     "gcd" "parity" "unrolled" "direct" "test" "idle" "constant" "early" "late" "before" "after" ;
     "euclid" "river" "guess" "nim" "lock"
-
 };
 
 pub fn find(name: &str) -> Result<&'static str, String> {
@@ -29,11 +28,15 @@ pub fn find(name: &str) -> Result<&'static str, String> {
     })
 }
 
+/// Up to eight lines of it, as one.
+pub fn opening_comment(text: &str) -> String {
+    text.lines().map_while(|line| line.strip_prefix('#')).map(str::trim).take(8).collect::<Vec<_>>().join(" ")
+}
+
 /// The first sentence of a source's opening comment.
 pub fn summary(text: &str) -> String {
     if crate::session::is_session(text) {
         return "A recorded run with notes, to step through.".into();
     }
-    let comment: Vec<&str> = text.lines().map_while(|line| line.strip_prefix('#')).map(str::trim).take(4).collect();
-    comment.join(" ").split_inclusive(". ").next().unwrap_or("").trim().into()
+    opening_comment(text).split_inclusive(". ").next().unwrap_or("").trim().into()
 }

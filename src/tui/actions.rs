@@ -44,7 +44,6 @@ impl App {
         // AltGr arrives as Ctrl and Alt together.
         let is_control = key.modifiers & (KeyModifiers::CONTROL | KeyModifiers::ALT) == KeyModifiers::CONTROL;
         match key.code {
-            KeyCode::Char('z') if is_control => self.effects.push(Effect::Suspend),
             KeyCode::Char('c') if is_control && has_warned => self.effects.push(Effect::Quit),
             KeyCode::Char('c') if is_control => {
                 self.player.pause();

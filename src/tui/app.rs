@@ -25,7 +25,6 @@ pub enum Effect {
     Ask(Request),
     /// Open the source in an editor, at this line.
     Edit(usize),
-    Suspend,
     Quit,
 }
 

@@ -38,11 +38,6 @@ pub fn duel(duel: Duel, relation: Relation, console: &mut Console) -> Result<(),
     loop {
         screen.draw(|frame| board.draw(frame))?;
         match screen.next(None, false) {
-            Event::Input(Input::Key(key))
-                if key.modifiers == KeyModifiers::CONTROL && key.code == KeyCode::Char('z') =>
-            {
-                screen.aside(crate::console::signals::suspend)
-            }
             Event::Input(input) if board.take(&input) => {}
             Event::Input(_) | Event::Closed => return Ok(()),
             _ => {}
@@ -115,7 +110,7 @@ impl Board {
             let place = format!("input {}/{} · step {} ", self.duel.input() + 1, self.duel.inputs(), self.duel.round());
             put_right(buffer, row(whole, 0), span(place, theme::BOLD));
         }
-        let body = Rect { y: 1, height: whole.height.saturating_sub(2), ..whole }.intersection(whole);
+        let (body, bar) = text::body_and_bar(whole);
         let lower = Rect { y: body.y + body.height - body.height / 3, height: body.height / 3, ..body };
         let halves = |area: Rect| {
             [
@@ -174,11 +169,7 @@ impl Board {
             ("R", "restart"),
             ("q", "quit"),
         ];
-        text::key_bar(
-            buffer,
-            row(whole, usize::from(whole.height).saturating_sub(1).max(1)),
-            &keys[usize::from(self.moves.is_empty())..],
-        );
+        text::key_bar(buffer, bar, &keys[usize::from(self.moves.is_empty())..]);
     }
 
     fn turn(&mut self, buffer: &mut Buffer, area: Rect) {

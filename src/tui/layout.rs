@@ -4,6 +4,7 @@ use ratatui::layout::Rect;
 
 use super::app::App;
 use super::view::Subject;
+use crate::debugger::SMALL_TYPE;
 use crate::diagram::Form;
 use crate::interpretation::Role;
 
@@ -32,8 +33,7 @@ const TWO_COLUMNS: u16 = 80;
 const RUN_ROWS: u16 = 8;
 
 /// Shares rows among panes: one each, then turn by turn up to what each needs now, and then up to what it wants.
-/// The rest goes to
-/// the last, and to the state while that is much smaller.
+/// The rest goes to the last, and to the state while that is much smaller.
 fn column(area: Rect, wants: &[(Pane, usize)], needs: &[(Pane, usize)], focus: Pane) -> Vec<(Pane, Rect)> {
     let mut wants: Vec<(Pane, usize)> = wants.iter().copied().filter(|want| want.1 > 0).collect();
     let is_vital = |pane: Pane| [Pane::State, Pane::Next, focus].contains(&pane);
@@ -60,7 +60,8 @@ fn column(area: Rect, wants: &[(Pane, usize)], needs: &[(Pane, usize)], focus: P
 
 impl App {
     /// What a pane wants at most in any state of this algorithm, so that the layout holds still while it runs.
-    fn wants(&self, pane: Pane, Rect { width, height, .. }: Rect) -> (Pane, usize) {
+    /// `next_rows` is what the pane of the next step needs now.
+    fn wants(&self, pane: Pane, Rect { width, height, .. }: Rect, next_rows: usize) -> (Pane, usize) {
         let algorithm = &self.view.drawings.algorithm;
         let (graph, meaning) = (&algorithm.graph, &algorithm.interpretation);
         let is_interactive = graph.has(Role::Outp);
@@ -84,8 +85,11 @@ impl App {
                     .filter(|&vertex| graph[vertex].is_choice())
                     .map(|vertex| graph[vertex].successors.len())
                     .max();
-                let values =
-                    meaning.input.cardinality().filter(|&count| is_interactive && count <= 12).unwrap_or(0) as usize;
+                let values = meaning
+                    .input
+                    .cardinality()
+                    .filter(|&count| is_interactive && count <= SMALL_TYPE as u128)
+                    .unwrap_or(0) as usize;
                 let each = if !self.window.looks_ahead {
                     1
                 } else if width < 70 {
@@ -93,8 +97,7 @@ impl App {
                 } else {
                     2
                 };
-                let now = super::panes::next_rows(self, width.saturating_sub(4).into());
-                (choices.unwrap_or(0) * each + 1).max(values * (each - 1).max(1) + 3).clamp(3, 12).max(now)
+                (choices.unwrap_or(0) * each + 1).max(values * (each - 1).max(1) + 3).clamp(3, 12).max(next_rows)
             }
             Pane::Exchanges => {
                 if is_interactive {
@@ -139,7 +142,7 @@ impl App {
                 (Pane::Run, 2),
                 (Pane::Source, 2),
             ];
-            column(area, &panes.iter().map(|&pane| self.wants(pane, area)).collect::<Vec<_>>(), &needs, focus)
+            column(area, &panes.iter().map(|&pane| self.wants(pane, area, next)).collect::<Vec<_>>(), &needs, focus)
         };
         let mut panes = vec![];
         if side.width < TWO_COLUMNS || area.height < 20 {

@@ -87,7 +87,6 @@ fn work_in(
                     let edited = screen.aside(|| editor::edit(source.as_deref(), line));
                     app.edited(edited);
                 }
-                Effect::Suspend => screen.aside(crate::console::signals::suspend),
                 Effect::Quit => break 'running Ok(Status::Yes),
             }
         }

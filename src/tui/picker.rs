@@ -46,9 +46,8 @@ fn entries(folder: &Path) -> Vec<PathBuf> {
 
 pub fn preview(path: &Path, done: impl Fn() + Send + 'static) -> Preview {
     let algorithm = File::read(path).and_then(|file| file.algorithm(&[])).map_err(|unusable| unusable.summary())?;
-    let comment: Vec<&str> =
-        algorithm.source.text.lines().map_while(|line| line.strip_prefix('#')).map(str::trim).take(8).collect();
-    Ok((crate::value::shorten(&comment.join(" "), 600), Drawings::new(&algorithm, done)))
+    let comment = examples::opening_comment(&algorithm.source.text);
+    Ok((crate::value::shorten(&comment, 600), Drawings::new(&algorithm, done)))
 }
 
 /// Runs `work` on a thread, and wakes the screen when its result is there.
@@ -104,7 +103,7 @@ impl Picker {
             row(whole, 0),
             vec![span(" astep", theme::CURRENT), span(" · a stepping debugger for proto-algorithms", theme::PLAIN)],
         );
-        let body = Rect { y: 1, height: whole.height.saturating_sub(2), ..whole }.intersection(whole);
+        let (body, bar) = text::body_and_bar(whole);
         let left = Rect { width: (body.width * 2 / 5).clamp(body.width.min(24), 44), ..body };
         let inside = text::frame(buffer, left, "Open", true);
         let (mut lines, mut owners) = (vec![], vec![]);
@@ -149,11 +148,7 @@ impl Picker {
         {
             Camera::default().show(buffer, inside, diagram, &Marks::default(), None);
         }
-        text::key_bar(
-            buffer,
-            row(whole, usize::from(whole.height).saturating_sub(1).max(1)),
-            &[("↑↓", "select"), ("Enter", "open"), ("q", "quit")],
-        );
+        text::key_bar(buffer, bar, &[("↑↓", "select"), ("Enter", "open"), ("q", "quit")]);
     }
 
     /// The key that an input comes to, once any selecting is done.
@@ -208,12 +203,6 @@ pub fn pick(
         }
         screen.draw(|frame| picker.draw(frame))?;
         let pressed = match screen.next(None, false) {
-            Event::Input(Input::Key(key))
-                if key.code == KeyCode::Char('z') && key.modifiers == KeyModifiers::CONTROL =>
-            {
-                screen.aside(crate::console::signals::suspend);
-                None
-            }
             Event::Input(input) => picker.take(&input),
             Event::Closed => Some(KeyCode::Esc),
             _ => None,

@@ -111,7 +111,16 @@ impl Screen {
             None => self.events.1.recv().ok(),
         };
         self.is_reader_waiting |= matches!(event, Some(Event::Input(_)));
-        event.unwrap_or(Event::Tick)
+        match event {
+            // In raw mode Ctrl-Z is only a key.
+            Some(Event::Input(event::Event::Key(key)))
+                if key.code == event::KeyCode::Char('z') && key.modifiers == event::KeyModifiers::CONTROL =>
+            {
+                self.aside(signals::suspend);
+                Event::Tick
+            }
+            other => other.unwrap_or(Event::Tick),
+        }
     }
 
     /// Gives the terminal back while something else uses it.

@@ -22,6 +22,12 @@ pub fn row(area: Rect, index: usize) -> Rect {
     if index < area.height.into() { Rect { y: area.y + index as u16, height: 1, ..area } } else { Rect::ZERO }
 }
 
+/// What lies between a screen's header and its key bar, and the row of that bar.
+pub fn body_and_bar(whole: Rect) -> (Rect, Rect) {
+    let body = Rect { y: 1, height: whole.height.saturating_sub(2), ..whole }.intersection(whole);
+    (body, row(whole, usize::from(whole.height).saturating_sub(1).max(1)))
+}
+
 /// Draws a line at the top of an area, with `…` if it is cut.
 pub fn put(buffer: &mut Buffer, area: Rect, line: impl Into<Line<'static>>) {
     let (area, line) = (area.intersection(buffer.area), line.into());

@@ -42,9 +42,17 @@ pub struct Worker {
     events: Sender<Event>,
     /// Raised with each request, to end a slow view that is no longer wanted.
     pub nudge: Interrupt,
-    /// Where the look-ahead is working, and how to stop it.
-    ahead: Option<(Position, Interrupt)>,
+    ahead: Option<LookAhead>,
     is_whole: bool,
+}
+
+/// The search from one position. Dropping this stops it.
+struct LookAhead(Position, Interrupt);
+
+impl Drop for LookAhead {
+    fn drop(&mut self) {
+        self.1.raise();
+    }
 }
 
 /// States for all options of one decision: first a glance at each, then a proper look.
@@ -99,7 +107,7 @@ impl Worker {
                 },
             }
         }
-        self.ahead.take().inspect(|ahead| ahead.1.raise());
+        self.ahead = None;
         let mut notices = self.debugger.close().notices;
         if let Recording::To(path) = self.debugger.recording() {
             notices.push(format!("the session is in {}", path.display()));
@@ -146,10 +154,10 @@ impl Worker {
         };
         if !Arc::ptr_eq(&self.debugger.algorithm(), &self.viewer.drawings.algorithm) {
             self.viewer = viewer(&self.debugger, &self.events);
-            self.ahead.take().inspect(|ahead| ahead.1.raise());
+            self.ahead = None;
         }
         let here = self.debugger.timeline().position();
-        self.ahead.take_if(|ahead| ahead.0 != here).inspect(|ahead| ahead.1.raise());
+        self.ahead.take_if(|ahead| ahead.0 != here);
         let view = self.view(GLANCE);
         self.send(Update::Done(reply, popup.map(Box::new), view));
     }
@@ -175,14 +183,17 @@ impl Worker {
 
     fn look_ahead(&mut self) {
         let here = self.debugger.timeline().position();
-        self.ahead.take_if(|_| !self.window.looks_ahead).inspect(|ahead| ahead.1.raise());
+        self.ahead.take_if(|_| !self.window.looks_ahead);
+        if self.ahead.is_some() || !self.window.looks_ahead {
+            return;
+        }
         let all: Vec<Prospect> = prospects(self.debugger.stepper()).into_iter().filter(Prospect::is_answer).collect();
-        if self.ahead.is_some() || !self.window.looks_ahead || all.is_empty() {
+        if all.is_empty() {
             return;
         }
         let (algorithm, snapshot, events) =
             (self.debugger.algorithm(), self.debugger.stepper().snapshot(), self.events.clone());
-        let interrupt = self.ahead.insert((here, Interrupt::default())).1.clone();
+        let interrupt = self.ahead.insert(LookAhead(here, Interrupt::default())).1.clone();
         // Without this thread there are no annotations, and all else works.
         let _ = crate::interrupt::spawn(move || {
             let mut open: Vec<usize> = (0..all.len()).collect();

@@ -64,7 +64,7 @@ pub fn draw(app: &mut App, frame: &mut Frame) {
         cursor = None;
     }
     message(app, buffer, body);
-    let bar = row(whole, usize::from(whole.height).saturating_sub(1).max(1));
+    let (_, bar) = text::body_and_bar(whole);
     if app.typing == Typing::Command {
         let hint = app.view.vocabulary.hint(app.command.text.value()).map(|hint| hint.0);
         cursor = field(buffer, bar, span(" :", theme::CURRENT), &app.command.text, hint.unwrap_or_default());
