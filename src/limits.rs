@@ -42,6 +42,9 @@ pub const INPUTS: usize = 5_000_000;
 pub const FRAMES: usize = 2_000_000;
 /// What their frames hold, in the units of `Value::footprint`.
 pub const FRAME_BYTES: u64 = 512 << 20;
+pub const PROCESSES: usize = 10_000;
+/// Expressions that the claims of a file gain by naming invariants, with each name written out.
+pub const NAMED_CLAIMS: usize = 1_000_000;
 /// `choose`s and `either`s on one way through a step.
 pub const PICKS: usize = 10_000;
 /// Elements of one `choose` that a random pick may draw in vain.

@@ -3,19 +3,21 @@
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
-use crate::interpretation::{Freedom, Live, ProcedureId, Role};
+use crate::interpretation::{Form, Freedom, Live, PlaceFinder, ProcedureId, Role};
 use crate::syntax::{Span, nearest};
 use crate::value::Type;
 
 pub type VertexId = u32;
 
+/// Copies share their vertices.
+#[derive(Clone)]
 pub struct Graph {
-    pub(super) vertices: Vec<Vertex>,
+    pub(super) vertices: Arc<[Vertex]>,
     pub root: VertexId,
     /// By how each is written. Made when the first is asked for.
-    pub(super) places: OnceLock<HashMap<String, Place>>,
-    /// Whether it was made from a `main`. Its places are then labels, procedures and lines.
-    pub(super) is_program: bool,
+    pub(super) places: Arc<OnceLock<HashMap<String, Place>>>,
+    /// Unless it is `Graph`, the places are labels, procedures and lines.
+    pub(super) form: Form,
 }
 
 pub struct Vertex {
@@ -34,13 +36,15 @@ pub struct Vertex {
     pub freedom: Freedom,
     /// Whether its step chooses among its successors. That of a program goes where its statement leads.
     pub chooses_successor: bool,
+    /// Whether it is of a process. The next step is then that of any process.
+    pub is_scheduled: bool,
     /// Whether what its step needs depends on the data.
     pub is_dynamic: bool,
     /// Whether some of its steps are tests. Unless it is a predicate, the others enter a call.
     pub may_test: bool,
     /// Whether some of its steps end the run. Unless it is a `fin` vertex, the others enter a call.
     pub may_end: bool,
-    /// `None` in a graph.
+    /// `None` in a graph, and for the `ini` and the `fin` of processes.
     pub procedure: Option<ProcedureId>,
     pub live: Live,
     /// For the `inp` vertex of a `read`, what the line must be.
@@ -83,6 +87,12 @@ impl Place {
 impl Vertex {
     pub fn is_choice(&self) -> bool {
         self.chooses_successor || self.freedom.picks
+    }
+
+    /// Whether the options of a state that is here differ within the step.
+    #[inline]
+    pub fn may_pick(&self) -> bool {
+        self.freedom.picks || self.is_scheduled
     }
 
     /// Where a predicate's answer leads.
@@ -139,7 +149,7 @@ impl Graph {
 
     pub fn has(&self, role: Role) -> bool {
         // A step of a program that asks on only some of its paths is drawn as an operation.
-        let wanted = if role == Role::Outp && self.is_program { Role::Inp } else { role };
+        let wanted = if role == Role::Outp && self.form != Form::Graph { Role::Inp } else { role };
         self.vertices.iter().any(|vertex| vertex.role == wanted)
     }
 
@@ -148,7 +158,7 @@ impl Graph {
     pub fn place(&self, text: &str) -> Result<Place, UnknownPlace> {
         let places = self.places.get_or_init(|| self.all_places());
         places.get(text).cloned().ok_or_else(|| {
-            if self.is_program {
+            if self.form != Form::Graph {
                 return super::program::unknown_place(text, places.keys());
             }
             // The cap keeps a file with many unknown places linear.
@@ -159,12 +169,26 @@ impl Graph {
 
     /// The labels, procedures and lines of a program, in no order. A graph has none.
     pub fn program_places(&self) -> impl Iterator<Item = &str> {
-        self.places.get().filter(|_| self.is_program).into_iter().flat_map(HashMap::keys).map(String::as_str)
+        self.places.get().filter(|_| self.form != Form::Graph).into_iter().flat_map(HashMap::keys).map(String::as_str)
+    }
+
+    /// Whether a name is a place of a program that has this vertex.
+    pub(super) fn has_label(&self, name: &str, vertex: VertexId) -> bool {
+        self.places.get().and_then(|places| places.get(name)).is_some_and(|place| place.contains(vertex))
+    }
+
+    /// `place`, for the checker.
+    pub(super) fn finder(&self) -> PlaceFinder {
+        let graph = self.clone();
+        Box::new(move |text| {
+            let place = graph.place(text).map_err(|unknown| unknown.to_string())?;
+            Ok(place.vertices().iter().map(|&vertex| (vertex as usize).into()).collect())
+        })
     }
 
     fn all_places(&self) -> HashMap<String, Place> {
         let mut places = HashMap::<String, Vec<VertexId>>::new();
-        for (id, vertex) in self.ids().zip(&self.vertices) {
+        for (id, vertex) in self.ids().zip(&*self.vertices) {
             let own = if vertex.name.contains('@') { vertex.name.clone() } else { format!("{}@", vertex.name) };
             places.entry(own).or_default().push(id);
             places.entry(vertex.symbol_name().into()).or_default().push(id);

@@ -2,13 +2,16 @@
 //! Knows nothing of states.
 
 mod graph;
+mod processes;
 mod program;
 mod rules;
 mod written;
 
 use std::sync::Arc;
 
+pub use crate::interpretation::Form;
 pub use graph::{Edge, Graph, Place, UnknownPlace, Vertex, VertexId};
+pub use processes::Schedule;
 
 use crate::interpretation::{
     CheckedFile, Expression, Interpretation, Override, OverrideError, Program, Role, Symbol, check_file, lower,
@@ -21,6 +24,8 @@ pub struct Algorithm {
     pub source: Arc<Source>,
     pub interpretation: Interpretation,
     pub graph: Graph,
+    /// Set where the form is `Processes`.
+    pub schedule: Option<Schedule>,
     pub invariants: Vec<Invariant>,
     pub warnings: Vec<Diagnostic>,
 }
@@ -44,22 +49,6 @@ pub enum Kind {
     /// It defines `inp` and `outp`, and its graph uses neither.
     TrivialInteractive,
     Interactive,
-}
-
-/// How a file says what comes after what.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Form {
-    Graph,
-    Main,
-}
-
-impl Form {
-    pub fn name(self) -> &'static str {
-        match self {
-            Form::Graph => "graph",
-            Form::Main => "main",
-        }
-    }
 }
 
 impl Kind {
@@ -98,6 +87,9 @@ impl Algorithm {
         let places: Vec<Option<Place>> = (invariants.iter())
             .map(|invariant| place_in(graph.as_ref()?, invariant.place.as_ref()?, &mut diagnostics))
             .collect();
+        if let Some(graph) = &graph {
+            program.definitions.places.settle(graph.finder(), &mut diagnostics);
+        }
         diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
         diagnostics.dedup();
         let (Some(name), Some(graph), false) = (name, graph, diagnostics.iter().any(Diagnostic::is_error)) else {
@@ -107,7 +99,8 @@ impl Algorithm {
         let invariants = (invariants.into_iter().zip(places))
             .map(|(checked, place)| Invariant { name: checked.name, place, claim: interpretation.claim(checked.claim) })
             .collect();
-        Ok(Arc::new(Algorithm { name, source, interpretation, graph, invariants, warnings: diagnostics }))
+        let schedule = (graph.form == Form::Processes).then(|| Schedule::of(&interpretation.layout));
+        Ok(Arc::new(Algorithm { name, source, interpretation, graph, schedule, invariants, warnings: diagnostics }))
     }
 
     /// The warnings that whoever uses the file is told of.
@@ -125,7 +118,7 @@ impl Algorithm {
 
     #[inline]
     pub fn form(&self) -> Form {
-        if self.graph.is_program { Form::Main } else { Form::Graph }
+        self.graph.form
     }
 
     /// Whether it is a proto-algorithm of the paper as it stands.
@@ -137,6 +130,10 @@ impl Algorithm {
 
     /// Whether it has a step that ends the run, reachable or not.
     pub fn can_end(&self) -> bool {
+        let layout = &self.interpretation.layout;
+        if self.form() == Form::Processes {
+            return layout.members.keys().all(|process| layout.routine_of(process).end.is_some());
+        }
         self.graph.ids().any(|vertex| self.graph[vertex].role == Role::Fin || self.graph[vertex].may_end)
     }
 
@@ -152,16 +149,16 @@ impl Algorithm {
 
     /// The line of a vertex of a program, counted from 1.
     pub fn line(&self, vertex: VertexId) -> Option<usize> {
-        (self.form() == Form::Main).then(|| self.source.line_of(self.graph[vertex].span.start))
+        (self.form() != Form::Graph).then(|| self.source.line_of(self.graph[vertex].span.start))
     }
 
-    /// The name of the `main` or `proc` that a vertex is of.
+    /// The name of the `main`, `proc` or process that a vertex is of.
     pub fn procedure_name(&self, vertex: VertexId) -> Option<&str> {
         Some(&self.interpretation.layout.routines[self.graph[vertex].procedure?].name)
     }
 
     pub fn is_deterministic(&self) -> bool {
-        self.graph.ids().all(|vertex| !self.graph[vertex].is_choice())
+        self.interpretation.layout.members.len() <= 1 && self.graph.ids().all(|vertex| !self.graph[vertex].is_choice())
     }
 
     /// As in `interactive · non-deterministic`.
@@ -181,7 +178,7 @@ impl Algorithm {
                 ..fault.clone()
             },
             // Its line says where it is.
-            Form::Main => fault.clone(),
+            Form::Main | Form::Processes => fault.clone(),
         }
     }
 }
@@ -210,7 +207,8 @@ fn graph_of(file: &File, program: &Program, diagnostics: &mut Vec<Diagnostic>) -
     }
     let is_misdeclared =
         |item: &Item| matches!(&item.kind, ItemKind::Procedure(procedure) if &*procedure.name.text == "main");
-    let may_be_skipped = file.skipped_names.contains(Token::Graph.spelling()) || file.skipped_names.contains("main");
+    let may_be_skipped = file.skipped_names.contains(Token::Graph.spelling())
+        || ["main", "process"].iter().any(|word| file.skipped_names.contains(word));
     if may_be_skipped || file.items.iter().any(is_misdeclared) {
         return None;
     }
@@ -229,7 +227,7 @@ fn place_in(graph: &Graph, written: &Name, diagnostics: &mut Vec<Diagnostic>) ->
     match graph.place(&written.text) {
         Ok(place) => Some(place),
         // The checker knows the label, so its statement has been dropped as one that no run reaches.
-        Err(_) if graph.is_program => Some(Place([].into())),
+        Err(_) if graph.form != Form::Graph => Some(Place([].into())),
         Err(cause) => {
             diagnostics.push(Diagnostic::new(Code::Name, written.span, cause.to_string()));
             None

@@ -1,10 +1,11 @@
 //! The graph of a program. The paper's rules on graphs do not bind it.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use super::graph::Vertex;
 use super::{Graph, Place, UnknownPlace, VertexId};
-use crate::interpretation::{Caption, Chart, Point, Program, Role, SymbolId, Title};
+use crate::interpretation::{Caption, Chart, Form, Point, Program, Role, SymbolId, Title};
 use crate::syntax::{Source, Span, nearest};
 use crate::value::{escape_controls, shorten};
 
@@ -34,7 +35,7 @@ pub fn build(chart: Chart, program: &Program, source: &Source) -> Graph {
     for (span, symbols) in statements {
         places.entry(source.line_of(span.start).to_string()).or_insert_with(|| place(symbols));
     }
-    Graph { vertices, root: 0, places: places.into(), is_program: true }
+    Graph { vertices: vertices.into(), root: 0, places: Arc::new(places.into()), form: program.form }
 }
 
 fn vertex(id: SymbolId, point: Point, program: &Program, source: &Source) -> Vertex {
@@ -42,6 +43,7 @@ fn vertex(id: SymbolId, point: Point, program: &Program, source: &Source) -> Ver
         point;
     let symbol = &program.alphabet.symbols[id];
     let freedom = symbol.body.freedom();
+    let is_scheduled = program.form == Form::Processes && procedure.is_some();
     let is_fork = successors.len() > 1 || symbol.role == Role::Predicate;
     Vertex {
         name: match title {
@@ -57,10 +59,12 @@ fn vertex(id: SymbolId, point: Point, program: &Program, source: &Source) -> Ver
         span,
         freedom,
         chooses_successor: false,
-        is_dynamic: !freedom.is_none() || may_ask && symbol.role != Role::Outp,
-        may_test,
+        is_scheduled,
+        is_dynamic: is_scheduled || !freedom.is_none() || may_ask && symbol.role != Role::Outp,
+        // Each step of a process counts as computational.
+        may_test: may_test && !is_scheduled,
         may_end,
-        procedure: Some(procedure),
+        procedure,
         live,
         reads,
     }

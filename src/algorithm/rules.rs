@@ -54,7 +54,7 @@ pub fn build(
     let freedoms: TiVec<SymbolId, Freedom> =
         program.alphabet.symbols.iter().map(|symbol| symbol.body.freedom()).collect();
     let vertices = written.node_indices().map(|vertex| laid_out(&written, vertex, &freedoms)).collect::<Option<_>>()?;
-    Some(Graph { places: Default::default(), vertices, root: root.index() as VertexId, is_program: false })
+    Some(Graph { places: Default::default(), vertices, root: root.index() as VertexId, form: super::Form::Graph })
 }
 
 /// `None` if its symbol has no definition.
@@ -73,6 +73,7 @@ fn laid_out(written: &Written, vertex: NodeIndex, freedoms: &TiSlice<SymbolId, F
         span: *span,
         freedom,
         chooses_successor: *role != Some(Role::Predicate) && edges.len() > 1,
+        is_scheduled: false,
         is_dynamic: !freedom.is_none(),
         may_test: *role == Some(Role::Predicate),
         may_end: *role == Some(Role::Fin),

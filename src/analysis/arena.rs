@@ -61,7 +61,7 @@ impl Arena {
     }
 
     #[inline]
-    fn packed(&self, id: DataId) -> &[u8] {
+    pub fn packed(&self, id: DataId) -> &[u8] {
         let start = if id.index() == 0 { 0 } else { self.ends[id.index() - 1] };
         &self.bytes[start..self.ends[id.index()]]
     }
@@ -75,15 +75,23 @@ impl Arena {
     /// The tag must tell which fields these are.
     #[inline(always)]
     pub fn intern_some<'a>(&mut self, tag: usize, values: impl Iterator<Item = (&'a Value, &'a Field)>) -> DataId {
+        self.intern_with(|bytes| {
+            put_number(tag as u64, bytes);
+            for (value, field) in values {
+                pack(value, &field.ty, bytes);
+            }
+        })
+    }
+
+    /// The number of the bytes that `write` appends.
+    #[inline(always)]
+    pub fn intern_with(&mut self, write: impl FnOnce(&mut Vec<u8>)) -> DataId {
         let start = self.bytes.len();
         // Doubling hundreds of megabytes would reserve more than a capped process may have.
         if start > 1 << 26 && self.bytes.capacity() - start < 1 << 24 {
             self.bytes.reserve_exact(start / 4);
         }
-        put_number(tag as u64, &mut self.bytes);
-        for (value, field) in values {
-            pack(value, &field.ty, &mut self.bytes);
-        }
+        write(&mut self.bytes);
         let new = &self.bytes[start..];
         let key = key_of(new);
         let is_same = |known: &Entry| known.key == key && (new.len() <= SHORT || self.packed(known.id) == new);

@@ -7,7 +7,6 @@ use super::store::{HistoryId, Store};
 use crate::algorithm::{Algorithm, Form};
 use crate::interpretation::{Live, Machine, Stack};
 use crate::run::Control;
-use crate::value::Value;
 
 /// Whether the fields are all that a state has. The tag of its data is then its history, and otherwise its `Context`.
 #[inline(always)]
@@ -29,6 +28,10 @@ impl Store {
         let fields = &algorithm.interpretation.fields;
         if has_only_fields(algorithm) {
             return Ok(self.arena.intern(history.index(), machine.data(), fields));
+        }
+        if algorithm.schedule.is_some() {
+            let tag = self.contexts.number(Context { text, ..Context::of_history(history) });
+            return self.intern_processes(algorithm, machine, tag, None);
         }
         self.intern_with_context(algorithm, machine, control.live(algorithm), history, text)
     }
@@ -60,11 +63,13 @@ impl Store {
     }
 
     /// Gives a machine some data, or the start values for `None`. Nothing has been printed in it. It must be the same
-    /// machine each time, and whoever changes the data of a graph must undo that.
+    /// machine each time, and whoever changes the data of a graph or of processes must undo that.
     #[inline(always)]
     pub fn load(&mut self, algorithm: &Algorithm, data: Option<DataId>, machine: &mut Machine) {
         if has_only_fields(algorithm) {
             self.arena.load(data, machine, &algorithm.interpretation.fields);
+        } else if algorithm.schedule.is_some() {
+            self.load_changed(algorithm, data, machine);
         } else {
             self.load_any(algorithm, data, machine);
         }
@@ -73,6 +78,9 @@ impl Store {
     /// `load`, for any machine.
     pub fn load_any(&self, algorithm: &Algorithm, data: Option<DataId>, machine: &mut Machine) {
         let interpretation = &algorithm.interpretation;
+        if algorithm.schedule.is_some() {
+            return self.load_processes(algorithm, data, machine);
+        }
         let Some(id) = data else {
             machine.load(interpretation.fields.iter().map(|field| field.start.clone()));
             return machine.load_context(Stack::default(), None);
@@ -84,10 +92,10 @@ impl Store {
         machine.load_context(self.contexts.stack(context.top), None);
     }
 
-    /// A value for each field. Those that are no part of the state have their start values.
-    pub fn values(&self, algorithm: &Algorithm, data: Option<DataId>) -> Vec<Value> {
+    /// A machine that holds some data. The fields that are no part of it have their start values.
+    pub fn machine(&self, algorithm: &Algorithm, data: Option<DataId>) -> Machine {
         let mut machine = algorithm.interpretation.machine();
         self.load_any(algorithm, data, &mut machine);
-        machine.data().to_vec()
+        machine
     }
 }

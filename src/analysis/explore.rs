@@ -3,7 +3,7 @@
 use super::cycles::{cycle_from, divergent_state};
 use super::space::Point;
 use super::{Route, Search, Space, StateId};
-use crate::algorithm::{Form, Place, VertexId};
+use crate::algorithm::{Algorithm, Form, Place, Schedule, VertexId};
 use crate::interpretation::{Expression, Halt, Machine};
 use crate::run::{Broken, Control, Invariants, Step, StepKind};
 use crate::syntax::Diagnostic;
@@ -19,12 +19,23 @@ pub struct Goal {
 
 impl Goal {
     /// An interrupt counts as a yes, which ends the search. The search then sees the interrupt for itself.
-    pub(super) fn is_met(&mut self, machine: &mut Machine, control: &Control) -> bool {
-        if self.place.as_ref().is_some_and(|place| !control.is_at(place)) {
-            return false;
+    pub(super) fn is_met(&mut self, algorithm: &Algorithm, machine: &mut Machine, control: &Control) -> bool {
+        match self.place.clone() {
+            Some(place) if algorithm.graph[control.current_vertex()].is_scheduled => {
+                algorithm.processes().any(|process| {
+                    let own = Control::of_process(process, machine);
+                    own.is_at(&place)
+                        && machine.as_process(process, |machine| self.has_condition(algorithm, machine, &own))
+                })
+            }
+            Some(place) if !control.is_at(&place) => false,
+            Some(_) | None => self.has_condition(algorithm, machine, control),
         }
+    }
+
+    fn has_condition(&mut self, algorithm: &Algorithm, machine: &mut Machine, control: &Control) -> bool {
         let Some(condition) = &self.condition else { return true };
-        match machine.holds(condition) {
+        match control.satisfies(condition, algorithm, machine) {
             Ok(holds) => holds,
             Err(Halt::Interrupted) => true,
             Err(Halt::Fault(fault)) => {
@@ -65,7 +76,7 @@ pub struct Exploration {
     /// Each with a shortest route: the goal, the broken invariants from the nearest on, a fault, a deadlock and a loop.
     pub findings: Vec<(Finding, Route)>,
     pub never_reached: Vec<VertexId>,
-    /// A loop is no finding in a `main` that cannot end, and it still counts here.
+    /// A loop is no finding in processes, or in a `main` that cannot end, and it still counts here.
     may_diverge: bool,
 }
 
@@ -117,6 +128,9 @@ pub fn explore(search: Search, mut goal: Option<&mut Goal>) -> Exploration {
     } else {
         search.until(|point, machine, control| {
             is_reached[control.current_vertex() as usize] = true;
+            for process in algorithm.processes() {
+                is_reached[Control::of_process(process, machine).current_vertex() as usize] = true;
+            }
             if invariants.check(machine, control) {
                 for &invariant in &invariants.broken {
                     if violations.iter().all(|(known, _)| known.invariant != invariant) {
@@ -124,7 +138,7 @@ pub fn explore(search: Search, mut goal: Option<&mut Goal>) -> Exploration {
                     }
                 }
             }
-            goal.as_mut().is_some_and(|goal| goal.is_met(machine, control))
+            goal.as_mut().is_some_and(|goal| goal.is_met(&algorithm, machine, control))
         })
     };
 
@@ -142,10 +156,20 @@ pub fn explore(search: Search, mut goal: Option<&mut Goal>) -> Exploration {
         findings.push((Finding::Deadlock, space.route_to_point(point)));
     }
     let divergent = divergent_state(&space);
-    if let Some(state) = divergent.filter(|_| algorithm.form() == Form::Graph || algorithm.can_end()) {
+    let is_meant_to_end = match algorithm.form() {
+        Form::Graph => true,
+        Form::Main => algorithm.can_end(),
+        Form::Processes => false,
+    };
+    if let Some(state) = divergent.filter(|_| is_meant_to_end) {
         findings.push(loop_at(state, &space));
     }
-    let is_missed = |&vertex: &VertexId| !is_reached[vertex as usize] && vertex != algorithm.graph.root;
+    let is_unwritten = |vertex| {
+        algorithm.is_end_of_process(vertex)
+            || algorithm.schedule.is_some() && vertex == Schedule::FIN && !algorithm.can_end()
+    };
+    let is_missed =
+        |&vertex: &VertexId| !is_reached[vertex as usize] && vertex != algorithm.graph.root && !is_unwritten(vertex);
     let never_reached = algorithm.graph.ids().filter(is_missed).collect();
     Exploration { space, findings, never_reached, may_diverge: divergent.is_some() }
 }

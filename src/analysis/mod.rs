@@ -12,6 +12,7 @@ mod data;
 mod domain;
 mod explore;
 mod outcomes;
+mod processes;
 mod runs;
 mod search;
 mod space;

@@ -121,7 +121,7 @@ fn nowhere(states: usize) -> String {
 /// The shortest continuation to a state that meets one of `goals`.
 pub fn find(from: &Stepper, goals: &mut [Goal], budget: &Budget) -> Result<Script, NotFound> {
     let (space, hit) = search_from(from, budget)
-        .until(|_, machine, control| goals.iter_mut().any(|goal| goal.is_met(machine, control)));
+        .until(|_, machine, control| goals.iter_mut().any(|goal| goal.is_met(&from.algorithm, machine, control)));
     if let Some(point) = hit {
         return Ok(space.script(&space.route_to_point(point)));
     }

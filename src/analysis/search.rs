@@ -7,6 +7,7 @@ use typed_index_collections::TiVec;
 
 use super::arena::DataId;
 use super::data::has_only_fields;
+use super::processes::stored_control;
 use super::space::Point;
 use super::store::{HistoryId, Key, StateId, Store};
 use super::successors::{Exit, Successors};
@@ -136,7 +137,7 @@ impl Search {
 
     fn key_of(&mut self, from: &Stepper) -> Result<Key, Cut> {
         let store = &mut self.space.store;
-        let control = from.control().id();
+        let control = stored_control(&from.algorithm, from.control(), &from.machine).id();
         let data = store.intern_data(&from.algorithm, &from.machine, from.control(), HistoryId::empty(), None)?;
         let mut id_of = |input: &Value| {
             let known = store.inputs.position(|known| known == input);

@@ -9,9 +9,10 @@ use hashbrown::HashSet;
 use typed_index_collections::{TiSlice, TiVec};
 
 use super::Cut;
+use super::processes::stored_control;
 use super::store::{InputId, Key, Kind, OutputId, StateId, Store};
 use crate::algorithm::Algorithm;
-use crate::interpretation::Machine;
+use crate::interpretation::{Live, Machine};
 use crate::run::{
     Choice, Control, Decision, Description, Label, Need, Outcome, Scope, Script, Stage, State, Step, StepKind, options,
 };
@@ -213,7 +214,7 @@ impl Space {
     }
 
     pub fn describe(&self, state: StateId, width: usize) -> Description {
-        self.state(state).describe(&self.algorithm, &self.store.values(&self.algorithm, self.store.data(state)), width)
+        self.state(state).describe(&self.algorithm, &self.store.machine(&self.algorithm, self.store.data(state)), width)
     }
 
     /// A shortest one from a root.
@@ -271,17 +272,20 @@ impl Space {
     fn choice_between(&self, from: StateId, to: StateId, state: &State, machine: &mut Machine) -> Choice {
         let algorithm = &*self.algorithm;
         let wanted = self.state(to).control;
-        let mut reached = algorithm.interpretation.machine();
-        self.store.load_any(algorithm, self.store.data(to), &mut reached);
+        let reached = self.store.machine(algorithm, self.store.data(to));
         let text_of = |state| self.store.contexts.text(self.store.context(algorithm, self.store.data(state)).text);
         let printed = text_of(to).split_off(if self.is_internal(from) { text_of(from).len() } else { 0 });
         let has_arrived = |found: &Machine| {
-            let mut in_state = algorithm.interpretation.layout.in_state(wanted.live(algorithm));
+            let live = if algorithm.schedule.is_some() { Live::default() } else { wanted.live(algorithm) };
+            let mut in_state = algorithm.interpretation.layout.in_state(live);
             in_state.all(|field| found.data()[field] == reached.data()[field])
+                && found.has_processes_of(&reached)
                 && (!self.keeps_text || found.printed().pending() == printed)
         };
         let choice = option_that(algorithm, state, machine, |label, control, found| match label {
-            Label::Choice(choice) if control == wanted && has_arrived(found) => Some(choice),
+            Label::Choice(choice) if stored_control(algorithm, &control, found) == wanted && has_arrived(found) => {
+                Some(choice)
+            }
             Label::Choice(_) | Label::Only | Label::Answer(_) | Label::Input(_) => None,
         });
         choice.expect("a step of a route can be made again")

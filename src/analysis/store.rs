@@ -12,6 +12,7 @@ use typed_index_collections::TiVec;
 use super::arena::{Arena, DataId};
 use super::context::Contexts;
 use super::domain::bytes_of;
+use super::processes::LocalStates;
 use super::{Budget, Cut};
 use crate::index::index_type;
 use crate::run::{Control, ControlId};
@@ -100,6 +101,7 @@ pub struct Store {
     pub inputs: Arc<TiVec<InputId, Value>>,
     pub arena: Arena,
     pub contexts: Contexts,
+    pub locals: LocalStates,
     pub most_bytes: u64,
     entries: TiVec<StateId, Entry>,
     first_with_data: TiVec<DataId, Option<StateId>>,
@@ -129,6 +131,7 @@ impl Store {
             inputs: Arc::new(inputs.into()),
             arena: Arena::default(),
             contexts: Contexts::default(),
+            locals: LocalStates::default(),
             most_bytes: budget.bytes,
             entries: TiVec::new(),
             first_with_data: TiVec::new(),
@@ -150,7 +153,7 @@ impl Store {
     /// Of the data and the outputs, which can grow by any amount in one step.
     #[inline]
     pub fn value_bytes(&self) -> u64 {
-        self.arena.bytes() + self.contexts.bytes() + self.output_bytes
+        self.arena.bytes() + self.contexts.bytes() + self.locals.bytes() + self.output_bytes
     }
 
     /// A `main` that speaks first has an initial state though there may be no input.

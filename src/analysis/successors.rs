@@ -3,8 +3,9 @@
 use std::ops::ControlFlow;
 
 use super::arena::DataId;
-use super::context::TextId;
+use super::context::{Context, TextId};
 use super::data::has_only_fields;
+use super::processes::stored_control;
 use super::space::{Fault, Point};
 use super::store::{HistoryId, InputId, Key, OutputId};
 use super::{Cut, Space};
@@ -117,6 +118,14 @@ impl Successors<'_> {
     #[inline(never)]
     fn intern_data(&mut self, control: &Control, history: HistoryId, machine: &Machine) -> Result<DataId, Cut> {
         let text = self.text_after(machine);
+        if let Some(turn) = machine.turn() {
+            let store = &mut self.space.store;
+            let tag = match self.own_data {
+                Some(own) if !self.space.keeps_text => store.arena.tag(own),
+                Some(_) | None => store.contexts.number(Context { text, ..Context::of_history(history) }),
+            };
+            return store.intern_processes(self.algorithm, machine, tag, Some(turn.process));
+        }
         Ok(*self.data.insert(self.space.store.intern_data(self.algorithm, machine, control, history, text)?))
     }
 
@@ -141,7 +150,7 @@ impl Successors<'_> {
             Some(data) => *self.data.insert(data),
             None => self.intern_data(control, self.history, machine)?,
         };
-        self.add(Key::Internal { control: control.id(), data })
+        self.add(Key::Internal { control: stored_control(self.algorithm, control, machine).id(), data })
     }
 
     fn interaction(

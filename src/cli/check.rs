@@ -101,6 +101,7 @@ impl Report<'_> {
                 Form::Graph if algorithm.is_plain() => "",
                 Form::Graph => "not plain, ",
                 Form::Main => "a program, ",
+                Form::Processes => "processes, ",
             };
             parts.push(format!("valid, {form}{}, {vertices}, {edges}", algorithm.classification(", ")));
         }

@@ -104,7 +104,7 @@ fn goal(arguments: &Explore, algorithm: &Algorithm) -> Result<Option<Goal>, Fail
         let vertices = goal.place.as_ref().map_or(&[][..], Place::vertices);
         let common = vertices.iter().map(live_at).reduce(|one, other| interpretation.layout.common(one, other));
         goal.condition = Some(compile(common.unwrap_or_default()).map_err(|cause| {
-            let mut elsewhere = algorithm.graph.ids().filter(|_| algorithm.form() == Form::Main).take(MOST_TRIED);
+            let mut elsewhere = algorithm.graph.ids().filter(|_| algorithm.form() != Form::Graph).take(MOST_TRIED);
             match elsewhere.find(|vertex| compile(live_at(vertex)).is_ok()).and_then(|vertex| algorithm.line(vertex)) {
                 Some(line) => format!("--find sees only the locals of the place that --at names, as in --at {line}"),
                 None => format!("--find: {}", cause.one_line()),
@@ -157,7 +157,7 @@ fn machine_form(found: &Exploration, question: Question) -> serde_json::Value {
         "deadlock": found.deadlock().map(Route::steps),
         "properties": {},
     });
-    if space.algorithm.form() == Form::Main {
+    if space.algorithm.form() != Form::Graph {
         let lines = found.never_reached.iter().map(|&vertex| space.algorithm.line(vertex));
         json["never_reached_lines"] = found.is_complete().then(|| lines.collect::<Vec<_>>()).into();
     }

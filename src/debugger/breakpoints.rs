@@ -1,10 +1,12 @@
 //! Breakpoints and watchpoints, and the observer that stops a run at a hit. As in gdb, a watchpoint is a kind of
 //! breakpoint.
 
+use std::sync::Arc;
+
 use super::local_watch::{LocalWatch, LocalWatcher};
 use super::scope::Scoped;
 use super::{Notice, TypedValue};
-use crate::algorithm::{Place, VertexId};
+use crate::algorithm::{Algorithm, Place, VertexId};
 use crate::interpretation::{Expression, Halt, Machine};
 use crate::run::{Control, DataAfter, FastForward, Guard, Observer, Stepper, StopWhen};
 use crate::session::WatchedCall;
@@ -89,11 +91,15 @@ impl Armed {
         }
     }
 
-    /// Whether it applies everywhere, and a test can change its meaning by ending a scope.
-    fn follows_scopes(&self) -> bool {
+    /// Whether it applies everywhere, and a test can change its meaning by ending a scope or by leading elsewhere.
+    fn follows_tests(&self) -> bool {
         match &self.trigger {
-            Trigger::Arrival { place: None, condition: Some(condition) } => condition.readings.len() > 1,
-            Trigger::Arrival { .. } | Trigger::Change(_) => false,
+            Trigger::Arrival { place: None, condition: Some(condition) } => {
+                condition.readings.len() > 1
+                    || condition.readings.iter().any(|reading| reading.expression.asks_whereabouts)
+            }
+            Trigger::Change(watched) => watched.asks_whereabouts,
+            Trigger::Arrival { .. } => false,
             Trigger::LocalChange(_) => true,
         }
     }
@@ -127,7 +133,7 @@ pub(super) struct BreakpointObserver<'a> {
     tells_ends: bool,
     /// Whether the state before had data. The first value of an expression is no change.
     had_data: bool,
-    root: Control,
+    algorithm: Arc<Algorithm>,
     /// Those of the last state that had any.
     hits: Vec<Triggered>,
 }
@@ -156,8 +162,9 @@ impl<'a> BreakpointObserver<'a> {
     pub fn new(breakpoints: &'a mut [Armed], stepper: &mut Stepper) -> BreakpointObserver<'a> {
         let applies_everywhere = breakpoints.iter().any(|armed| armed.place().is_none());
         let elsewhere = NeedsCheck {
-            after_operation: applies_everywhere,
-            after_predicate: breakpoints.iter().any(Armed::follows_scopes),
+            // All processes arrive at their first statements at once.
+            after_operation: applies_everywhere || stepper.algorithm.schedule.is_some(),
+            after_predicate: breakpoints.iter().any(Armed::follows_tests),
         };
         let mut checks = vec![elsewhere; stepper.algorithm.graph.len()];
         for vertex in breakpoints.iter().flat_map(Armed::vertices) {
@@ -184,7 +191,7 @@ impl<'a> BreakpointObserver<'a> {
             checks,
             must_check_next: applies_everywhere,
             had_data,
-            root: Control::at_root(&stepper.algorithm),
+            algorithm: stepper.algorithm.clone(),
             hits: vec![],
         }
     }
@@ -220,9 +227,13 @@ impl<'a> BreakpointObserver<'a> {
     #[inline(never)]
     fn check(&mut self, machine: &mut Machine, control: Control, data: DataAfter) -> bool {
         let mut is_hit = false;
+        control.show_to(&self.algorithm, machine);
+        let has_arrived = |place, machine: &Machine| {
+            if machine.turn().is_some() { control.is_at(place) } else { control.is_anyone_at(place, machine) }
+        };
         for index in 0..self.breakpoints.len() {
             let seen = match &self.breakpoints[index].trigger {
-                Trigger::Arrival { place: Some(place), .. } if !control.is_at(place) => continue,
+                Trigger::Arrival { place: Some(place), .. } if !has_arrived(place, machine) => continue,
                 Trigger::Arrival { condition: None, .. } => Ok(Sighting::Unspecified),
                 Trigger::Arrival { condition: Some(condition), .. } => {
                     match condition.at(control.current_vertex()).map(|reading| machine.holds(&reading.expression)) {
@@ -238,7 +249,7 @@ impl<'a> BreakpointObserver<'a> {
                         Some(_) | None => continue,
                     }
                 }
-                Trigger::Change(_) if data == DataAfter::Predicate => continue,
+                Trigger::Change(watched) if data == DataAfter::Predicate && !watched.asks_whereabouts => continue,
                 Trigger::Change(watched) => match journalled_field(watched) {
                     Some(field) if self.had_data && has_changed(machine, field, &watched.ty) => {
                         Ok(Sighting::Unspecified)
@@ -330,7 +341,7 @@ impl Observer for BreakpointObserver<'_> {
         self.hits.clear();
         for (index, armed) in self.breakpoints.iter().enumerate() {
             if let Trigger::Arrival { place: Some(place), condition: None } = &armed.trigger
-                && self.root.is_at(place)
+                && Control::at_root(&self.algorithm).is_at(place)
             {
                 self.hits.push(Triggered { index, seen: Sighting::Unspecified });
             }

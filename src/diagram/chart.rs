@@ -3,15 +3,15 @@
 use std::ops::{Index, Range};
 
 use super::answer_word;
-use crate::algorithm::{Algorithm, Graph, Vertex, VertexId};
-use crate::interpretation::Role;
+use crate::algorithm::{Algorithm, Graph, Schedule, Vertex, VertexId};
+use crate::interpretation::{Role, RoutineKind};
 
 /// No edge leads out of it. Its stations are numbered from 0, and the layout takes those numbers for vertices.
 pub struct Chart {
     stations: Vec<Station>,
     pub root: VertexId,
-    /// The name of a `proc`.
-    pub procedure: Option<String>,
+    /// As in `proc sort` or `process P`.
+    pub heading: Option<String>,
 }
 
 /// What a figure stands for.
@@ -59,6 +59,11 @@ pub fn edges(graph: &Graph) -> impl Iterator<Item = Edge<'_>> {
 }
 
 impl Station {
+    /// One that stands for no vertex.
+    fn heading(name: String, shape: Role, next: VertexId) -> Station {
+        Station { vertex: None, name, shape, successors: vec![next], captions: vec![None] }
+    }
+
     /// `number` gives the station of a vertex.
     fn of(id: VertexId, vertex: &Vertex, number: impl Fn(VertexId) -> VertexId) -> Station {
         let mut successors: Vec<VertexId> = vertex.successors.iter().map(|&next| number(next)).collect();
@@ -88,18 +93,19 @@ impl Chart {
         let first = vertices[0];
         let number = |vertex: VertexId| vertex - first;
         let mut stations: Vec<Station> = vertices.iter().map(|&id| Station::of(id, &graph[id], number)).collect();
+        if first == graph.root && algorithm.schedule.is_some() {
+            stations[0].successors = vec![stations.len() as VertexId];
+            stations[0].captions = vec![None];
+            stations.push(Station::heading("processes".into(), Role::Operation, Schedule::FIN));
+        }
         let Some(procedure) = graph[first].procedure.filter(|_| first != graph.root) else {
-            return Chart { stations, root: graph.root, procedure: None };
+            return Chart { stations, root: graph.root, heading: None };
         };
         let routine = &algorithm.interpretation.layout.routines[procedure];
-        stations.push(Station {
-            vertex: None,
-            name: format!("proc {}", routine.name),
-            shape: Role::Ini,
-            successors: vec![number(routine.entry.index() as VertexId)],
-            captions: vec![None],
-        });
-        Chart { stations, root: vertices.len() as VertexId, procedure: Some(routine.name.to_string()) }
+        let word = if routine.kind == RoutineKind::Process { "process" } else { "proc" };
+        let heading = format!("{word} {}", routine.name);
+        stations.push(Station::heading(heading.clone(), Role::Ini, number(routine.entry.index() as VertexId)));
+        Chart { stations, root: vertices.len() as VertexId, heading: Some(heading) }
     }
 
     /// The vertices with their stations, which leaves out a heading.

@@ -89,6 +89,9 @@ pub struct Picks {
     pause: Option<Attempt>,
     /// The statement that last blocked an attempt, or asked it for a pick.
     paused_at: Span,
+    /// Whether a false `await` says why, which takes time.
+    pub(super) explains: bool,
+    pub(super) reason_to_wait: Option<String>,
 }
 
 impl Picks {
@@ -148,6 +151,15 @@ impl Machine {
     /// After `Blocked` or `Fork`, the statement that caused it.
     pub fn paused_at(&self) -> Span {
         self.picks.paused_at
+    }
+
+    /// From now on, each false `await` leaves its reason for `take_reason_to_wait`.
+    pub fn explain_waits(&mut self) {
+        self.picks.explains = true;
+    }
+
+    pub fn take_reason_to_wait(&mut self) -> Option<String> {
+        self.picks.reason_to_wait.take()
     }
 
     pub(super) fn block(&mut self, span: Span) -> Stop {

@@ -319,7 +319,7 @@ impl<'a> Writer<'a> {
                 return self.expr(*result);
             }
             ExprKind::Invoke(_) => unreachable!("lowering has taken it out"),
-            ExprKind::Claim(_) => unreachable!("a symbol sees no invariant"),
+            ExprKind::Claim(_) | ExprKind::Whereabouts(_) => unreachable!("these stand in no step"),
             ExprKind::Error => unreachable!("a symbol has no error"),
         };
         self.pieces.push(piece);

@@ -4,6 +4,7 @@
 use std::collections::HashSet;
 
 use super::printed::Mark;
+use super::processes::Turn;
 use super::transfer::Transfer;
 use crate::value::{Change, ChangeKind, Edit, End, List, Part, Selector, Splice, Type, Value};
 
@@ -27,6 +28,8 @@ pub struct Journal {
     pub ended: Vec<Value>,
     /// What that call gave, if the caller uses it.
     pub result: Option<Value>,
+    /// Set if it is a step of a process.
+    pub turn: Option<Turn>,
     /// Set if it printed, or took an input.
     pub text_before: Option<Mark>,
     /// Whether there is more to clear than `entries`.
@@ -80,11 +83,18 @@ impl Journal {
         self.ended.clear();
         self.result = None;
         self.text_before = None;
+        self.turn = None;
         self.holds_values = false;
     }
 
     pub fn note_transfer(&mut self, transfer: Transfer) {
         self.transfer = Some(transfer);
+        self.holds_values = true;
+    }
+
+    #[inline]
+    pub fn note_turn(&mut self, turn: Turn) {
+        self.turn = Some(turn);
         self.holds_values = true;
     }
 
@@ -96,7 +106,7 @@ impl Journal {
     /// If not, `undo` takes back all of the step.
     #[inline(always)]
     pub fn has_more_than_stores(&self) -> bool {
-        self.holds_values && (self.transfer.is_some() || self.text_before.is_some())
+        self.holds_values && (self.transfer.is_some() || self.text_before.is_some() || self.turn.is_some())
     }
 
     pub fn is_empty(&self) -> bool {

@@ -1,11 +1,13 @@
 //! Which fields are variables, and how calls move them. A graph has neither.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use typed_index_collections::TiVec;
 
 use super::Field;
-use super::tree::{CallId, CallSite, FieldId, Live, ProcedureId, Routine};
+use super::tree::{CallId, CallSite, Family, FieldId, Live, ProcedureId, ProcessId, Routine, SymbolId};
+use crate::value::Value;
 
 #[derive(Default)]
 pub struct Layout {
@@ -14,6 +16,18 @@ pub struct Layout {
     links: TiVec<FieldId, Link>,
     pub calls: TiVec<CallId, CallSite>,
     pub routines: TiVec<ProcedureId, Routine>,
+    pub members: TiVec<ProcessId, Member>,
+    /// What is live at each vertex of a program.
+    pub(super) lives: TiVec<SymbolId, Live>,
+}
+
+/// What can be known of one process without running it.
+pub struct Member {
+    /// As in `P` or `P[0]`.
+    pub name: Box<str>,
+    pub family: Arc<Family>,
+    /// The values of its routine's parameters.
+    pub arguments: Box<[Value]>,
 }
 
 #[derive(Clone, Copy)]
@@ -50,6 +64,10 @@ impl Layout {
     pub fn common(&self, one: Live, other: Live) -> Live {
         let others: HashSet<FieldId> = self.variables(other).collect();
         Live { innermost: self.variables(one).find(|variable| others.contains(variable)) }
+    }
+
+    pub fn routine_of(&self, process: ProcessId) -> &Routine {
+        &self.routines[self.members[process].family.routine]
     }
 
     pub fn is_scalar(&self, field: FieldId) -> bool {

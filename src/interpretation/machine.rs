@@ -8,7 +8,9 @@ use super::explain::Explanations;
 use super::journal::Journal;
 use super::layout::Layout;
 use super::printed::Printed;
+use super::processes::Processes;
 use super::stack::Stack;
+use super::tree::SymbolId;
 use super::{Body, Expression};
 use crate::interrupt::Interrupt;
 use crate::limits;
@@ -64,6 +66,9 @@ pub struct Machine {
     pub(super) journal: Journal,
     pub(super) layout: Arc<Layout>,
     pub(super) calls: Stack,
+    pub(super) processes: Processes,
+    /// What `@place` and `ended` go by.
+    pub(super) position: Position,
     pub(super) printed: Printed,
     /// What the last step to fault had printed by then. The fault has taken it back with the rest of the step.
     pub printed_by_fault: String,
@@ -83,6 +88,14 @@ pub struct Machine {
     pub interrupt: Interrupt,
 }
 
+/// Where the run is. Each process knows its own vertex.
+#[derive(Clone, Copy)]
+pub struct Position {
+    pub vertex: SymbolId,
+    /// Whether the next step ends the run.
+    pub is_end: bool,
+}
+
 impl Machine {
     pub(super) fn new(fields: usize, argument: usize, slots: usize) -> Machine {
         Machine {
@@ -94,6 +107,8 @@ impl Machine {
             journal: Journal::default(),
             layout: Arc::default(),
             calls: Stack::default(),
+            processes: Processes::default(),
+            position: Position { vertex: 0.into(), is_end: false },
             printed: Printed::default(),
             printed_by_fault: String::new(),
             traces: true,
@@ -113,6 +128,8 @@ impl Machine {
         let mut twin = Machine {
             layout: self.layout.clone(),
             calls: self.calls.clone(),
+            processes: self.processes.clone(),
+            position: self.position,
             traces: self.traces,
             explanations: self.explanations.clone(),
             interrupt: self.interrupt.clone(),
@@ -127,6 +144,12 @@ impl Machine {
         &self.calls
     }
 
+    /// To be called before an expression is evaluated in another state.
+    #[inline]
+    pub fn stand_at(&mut self, position: Position) {
+        self.position = position;
+    }
+
     pub fn printed(&self) -> &Printed {
         &self.printed
     }
@@ -138,6 +161,10 @@ impl Machine {
             Some(printed) => self.printed.clone_from(printed),
             None => self.printed.clear(),
         }
+    }
+
+    pub fn forget_printed(&mut self) {
+        self.printed.clear();
     }
 
     /// Like `load`, for the fields with these indexes.
@@ -163,7 +190,7 @@ impl Machine {
 
     /// Roughly the bytes that a private copy of the data takes.
     pub fn footprint(&self) -> u64 {
-        self.data().iter().map(|value| 16 + value.footprint()).sum()
+        self.data().iter().map(|value| 16 + value.footprint()).sum::<u64>() + self.processes.footprint()
     }
 
     pub fn work(&self) -> u64 {
@@ -374,7 +401,11 @@ impl Machine {
         if weight < LIGHT {
             return Ok(());
         }
-        let weight = if slot < self.fields { self.data().iter().map(Value::weight).sum() } else { weight };
+        let weight = if slot < self.fields {
+            self.data().iter().chain(self.processes.values()).map(Value::weight).sum()
+        } else {
+            weight
+        };
         self.check_weight(weight, span)
     }
 

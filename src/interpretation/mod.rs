@@ -21,6 +21,7 @@ mod layout;
 mod lower;
 mod machine;
 mod printed;
+mod processes;
 #[cfg(test)]
 mod real_tests;
 #[cfg(test)]
@@ -43,17 +44,20 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use typed_index_collections::TiSlice;
 
 pub use attempt::{Attempt, Candidates, Exit, Fork};
-pub use check::{Alphabet, CheckedFile, Definitions, Field, Override, OverrideError, Program, Role, Sees};
+pub use check::{
+    Alphabet, CheckedFile, Definitions, Field, Form, Override, OverrideError, PlaceFinder, Program, Role, Sees,
+};
 pub use explain::Breach;
 pub use fingerprint::{Fingerprint, Fingerprints};
 pub use input::{DomainError, InputError, hint_for};
 pub use layout::Layout;
 pub use lower::{Caption, Chart, Point, Title, lower};
-pub use machine::{Halt, Machine};
+pub use machine::{Halt, Machine, Position};
 pub use printed::Printed;
+pub use processes::{Processes, Turn};
 pub use stack::{Frame as SavedFrame, Stack};
 pub use transfer::Returned;
-pub use tree::{CallId, Freedom, Live, Pick, PickSite, ProcedureId, SymbolId};
+pub use tree::{CallId, Freedom, Live, Pick, PickSite, ProcedureId, ProcessId, RoutineKind, SymbolId};
 pub use typing::Typing;
 pub use variables::{Activation, Binding};
 
@@ -125,6 +129,8 @@ pub struct Expression {
     pub ty: Type,
     /// The fields that it reads, once for each mention, with those of the invariants that it names.
     pub reads: Vec<usize>,
+    /// Whether its value may change though no field does: it asks where the run is, or for a local of a process.
+    pub asks_whereabouts: bool,
     /// Set when it is a field and nothing more.
     pub field: Option<usize>,
     checked: Arc<ExprBody>,
@@ -151,6 +157,7 @@ impl Interpretation {
     /// Compiles a program in which checking found no error.
     pub fn new(program: Program, source: &Arc<Source>) -> Interpretation {
         let Program {
+            form: _,
             input,
             output,
             outputs_text,
@@ -171,6 +178,7 @@ impl Interpretation {
         let compiled = lowered.map(|lowered| {
             let code = library.flow(&lowered, &alphabet, &mut slots);
             (layout.calls, layout.routines) = (lowered.calls, lowered.routines);
+            (layout.members, layout.lives) = (lowered.members, lowered.lives);
             (code, lowered.flow)
         });
         let (code, flow) = compiled.unzip();
@@ -247,10 +255,15 @@ impl Interpretation {
         static MADE: AtomicU64 = AtomicU64::new(0);
         let as_field = |kind: &ExprKind| if let ExprKind::Field(field) = kind { Some(field.index()) } else { None };
         let mut reads = vec![];
-        checked.tree.walk(checked.result, &mut |kind| reads.extend(as_field(kind)));
+        let mut asks_whereabouts = false;
+        checked.tree.walk(checked.result, &mut |kind| {
+            reads.extend(as_field(kind));
+            asks_whereabouts |= matches!(kind, ExprKind::Whereabouts(_));
+        });
         Expression {
             reads,
             has_new_form: false,
+            asks_whereabouts,
             field: as_field(&checked.tree[checked.result].kind),
             identity: MADE.fetch_add(1, Ordering::Relaxed),
             value: self.library.value(&checked),
@@ -272,6 +285,7 @@ impl Interpretation {
         let mut machine = Machine::new(self.fields.len(), self.library.argument_slot(), self.slots);
         machine.load(self.fields.iter().map(|field| field.start.clone()));
         machine.layout = self.layout.clone();
+        machine.start_processes();
         machine.traces = !self.outputs_text;
         machine.explanations = Some(self.explanations.clone());
         machine

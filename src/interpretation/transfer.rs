@@ -3,7 +3,9 @@
 //! The values move and are not copied: one that the journal or a frame still shared would be copied at its next change.
 
 use super::Binding;
+use super::journal::Journal;
 use super::machine::{Halt, Machine, Stop};
+use super::stack::Stack;
 use super::tree::{CallId, CallSite, FieldId, Live, Release};
 use crate::limits;
 use crate::syntax::{Code, Diagnostic, Span};
@@ -40,6 +42,11 @@ impl Machine {
         let Some(Transfer::Returned { call, .. }) = self.journal.transfer else { return None };
         let result = self.layout.calls[call].result.zip(self.journal.result.clone());
         Some(Returned { call, result: result.map(|(field, value)| Binding { field: field.index(), value }) })
+    }
+
+    /// Whether the step since `begin` has entered a call.
+    pub fn has_called(&self) -> bool {
+        matches!(self.journal.transfer, Some(Transfer::Called))
     }
 
     /// Stores in a variable, as a pattern does.
@@ -86,11 +93,19 @@ impl Machine {
         call
     }
 
+    /// Those of the other processes count too, once the running one has more than its share of the limit.
+    #[inline]
+    fn frame_bytes(&self) -> u64 {
+        let own = self.calls.bytes();
+        let is_slight = own < limits::FRAME_BYTES / limits::PROCESSES as u64;
+        if is_slight { own } else { own + self.processes.stacks().map(Stack::bytes).sum::<u64>() }
+    }
+
     /// The arguments are on the stack of values. `span` is what a fault points at.
     pub(super) fn enter(&mut self, call: CallId, span: Span) -> Result<(), Stop> {
         if self.calls.depth() + 1 >= limits::FRAMES {
             return Err(self.too_deep("2 million frames", span));
-        } else if self.calls.bytes() > limits::FRAME_BYTES {
+        } else if self.frame_bytes() > limits::FRAME_BYTES {
             return Err(self.too_deep("512 MiB in their frames", span));
         }
         self.suspend(call);
@@ -106,7 +121,11 @@ impl Machine {
     pub(super) fn leave(&mut self, ended: Live) -> CallId {
         let result = self.stack.pop();
         // All that the step has stored so far is in variables that end here.
+        let turn = self.journal.turn.take();
         self.undo();
+        if let Some(turn) = turn {
+            self.journal.note_turn(turn);
+        }
         let call = self.resume(|machine| {
             let values = machine.layout.variables(ended).map(|field| take(&mut machine.slots, field));
             machine.journal.ended.extend(values);
@@ -119,7 +138,7 @@ impl Machine {
         call
     }
 
-    /// `undo`, for a step that has called, returned or printed.
+    /// `undo`, for a step that has called, returned or printed, or is of a process.
     #[inline(never)]
     pub(super) fn undo_all(&mut self) {
         if let Some(mark) = self.journal.text_before {
@@ -128,7 +147,7 @@ impl Machine {
             }
             self.printed.go_back_to(mark);
         }
-        let transfer = self.journal.transfer;
+        let Journal { transfer, turn, .. } = self.journal;
         let values = std::mem::take(&mut self.journal.ended);
         if let Some(Transfer::Called) = transfer {
             self.undo_call();
@@ -136,6 +155,9 @@ impl Machine {
         self.journal.undo(&mut self.slots[..self.fields]);
         if let Some(Transfer::Returned { call, ended }) = transfer {
             self.undo_return(call, ended, values);
+        }
+        if let Some(turn) = turn {
+            self.undo_turn(turn);
         }
     }
 
@@ -171,7 +193,8 @@ impl Machine {
             .map(|(routine, count)| format!("{} of `{}`", crate::count::counted(*count, "call"), routine.name))
             .collect();
         summary.extend((busiest.len() > LISTED).then(|| "others".into()));
-        let message = format!("the calls pass the limit of {limit}: under `main` stand {}", summary.join(", "));
+        let caller = self.processes.running().map_or("main", |process| &self.layout.members[process].name);
+        let message = format!("the calls pass the limit of {limit}: under `{caller}` stand {}", summary.join(", "));
         let fix = "a recursion needs a case that returns without a call, and each call must come nearer to it";
         self.fail(Diagnostic::new(Code::Limit, span, message).fix(fix))
     }

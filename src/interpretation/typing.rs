@@ -48,6 +48,7 @@ impl Typing {
         for (id, procedure) in file.procedures.iter_enumerated() {
             match &procedure.start {
                 Start::Main { tree, .. } => typing.add_tree(tree),
+                Start::Process { .. } => {}
                 Start::Call { parameters } => {
                     let types = parameters.iter().map(|&field| file.program.fields[field].ty.clone()).collect();
                     typing

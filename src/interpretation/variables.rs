@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::machine::{Halt, Machine};
 use super::stack::Frame;
 use super::transfer::Transfer;
-use super::tree::{FieldId, Live, SymbolId};
+use super::tree::{FieldId, Live, ProcessId, SymbolId};
 use super::{Expression, Interpretation};
 use crate::value::{Change, ChangeKind, Part, Value};
 
@@ -60,6 +60,16 @@ impl Interpretation {
         (0..self.layout.declared).chain(self.locals(live))
     }
 
+    /// The `locals` of the innermost call of a process, with their values.
+    pub fn locals_of(&self, machine: &Machine, process: ProcessId) -> Vec<Binding> {
+        let seen = self.locals(self.layout.lives[machine.processes().vertex(process)]);
+        let variables = machine.variables_of(process).filter(|(field, _)| seen.contains(&field.index()));
+        let mut locals: Vec<_> =
+            variables.map(|(field, value)| Binding { field: field.index(), value: value.clone() }).collect();
+        locals.reverse();
+        locals
+    }
+
     /// `data` has a value for each field.
     pub fn bindings(&self, live: Live, data: &[Value]) -> Vec<Binding> {
         self.visible(live).map(|field| Binding { field, value: data[field].clone() }).collect()
@@ -112,6 +122,7 @@ impl Interpretation {
     /// What the machine's step has changed, which led from a vertex with `before` to one with `after`. A variable that
     /// has come into being, or back from a callee, is told with its whole value.
     pub fn changes(&self, machine: &Machine, before: Live, after: Live) -> Vec<Change> {
+        let before = machine.turn().map_or(before, |turn| self.layout.lives[turn.from]);
         let was_here = |field: usize| match machine.journal.transfer {
             _ if field < self.layout.declared => true,
             None => self.layout.variables(before).any(|known| known.index() == field),

@@ -45,6 +45,7 @@ pub enum Obstacle {
     ChooseInStep,
     EitherInStep,
     AwaitInSymbol,
+    Processes,
 }
 
 /// The text of a plain file with the same outputs. It has been checked.
@@ -58,13 +59,18 @@ pub fn export(algorithm: &Algorithm) -> Result<String, Refusal> {
         file.ok_or_else(|| invalid(diagnostics))
     };
     let written = parse(&algorithm.source.text)?;
-    if !algorithm.is_plain() {
+    if let Some(process) =
+        written.items.iter().find_map(|item| if let ItemKind::Process(it) = &item.kind { Some(it) } else { None })
+    {
+        return Err(Refusal::Has { obstacle: Obstacle::Processes, span: process.name.span });
+    } else if !algorithm.is_plain() {
         refuse_obstacles(&written, algorithm)?;
     }
     let text = source::with_constants(algorithm, &written);
     let text = match algorithm.form() {
         Form::Graph if algorithm.is_plain() => text,
         Form::Graph => text::graph_with_field(parse(&text)?, &text, &algorithm.graph),
+        Form::Processes => unreachable!("processes have been refused"),
         Form::Main => {
             let text = source::with_built_ins_visible(text, &written);
             let file = parse(&text)?;

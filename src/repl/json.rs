@@ -4,7 +4,7 @@ use serde_json::{Map, Value as Json, json};
 
 use crate::debugger::{Debugger, Frame};
 use crate::interpretation::{Binding, Interpretation};
-use crate::run::{Interrupted, Need, Pending, START};
+use crate::run::{Control, Interrupted, Need, Pending, START, Stepper};
 use crate::words::ReplyText;
 
 /// Of a deeper stack, this many frames at each end are listed.
@@ -22,10 +22,11 @@ pub fn describe(debugger: &mut Debugger, reply: &ReplyText, printed: &str) -> Js
         "kind": stepper.stage().name(),
         "input": stepper.stage().input().map(|input| input.show(stepper.stage().input_type(interpretation))),
         "vertex": stepper.place(),
-        "data": stepper.bindings().map(|bindings| values(&bindings, interpretation)),
+        "data": data(stepper),
         "output": stepper.stage().output().map(|output| output.show(&interpretation.output)),
         "line": stepper.place().and_then(|_| stepper.control().line(&stepper.algorithm)),
-    "stack": stack(debugger),
+        "stack": stack(debugger),
+        "processes": processes(stepper),
         "pending": pending,
         "branches": debugger.timeline().tree().branches.len(),
         "value": reply.value,
@@ -45,6 +46,29 @@ fn values(bindings: &[Binding], interpretation: &Interpretation) -> Map<String, 
         (field.name.clone(), value.show(&field.ty).into())
     };
     bindings.iter().map(entry).collect()
+}
+
+/// The fields, and without processes then the innermost locals.
+fn data(stepper: &Stepper) -> Option<Map<String, Json>> {
+    let interpretation = &stepper.algorithm.interpretation;
+    let mut bindings = stepper.bindings()?;
+    if stepper.algorithm.schedule.is_some() {
+        bindings.truncate(interpretation.layout.declared);
+    }
+    Some(values(&bindings, interpretation))
+}
+
+/// `None` for another form, and for a state without data.
+fn processes(stepper: &Stepper) -> Option<Vec<Json>> {
+    let Stepper { algorithm, machine, .. } = stepper;
+    let describe = |process| {
+        json!({
+            "name": algorithm.process_name(process),
+            "line": Control::of_process(process, machine).line(algorithm).filter(|_| !machine.has_ended(process)),
+            "locals": values(&algorithm.interpretation.locals_of(machine, process), &algorithm.interpretation),
+        })
+    };
+    (algorithm.schedule.is_some() && stepper.stage().has_data()).then(|| algorithm.processes().map(describe).collect())
 }
 
 /// The outermost first. `None` for a graph, and for a state without data.

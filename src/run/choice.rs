@@ -3,13 +3,14 @@
 use std::collections::HashSet;
 use std::fmt;
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use dashu_int::IBig;
 
 use super::ways::{Tried, Way, Ways, try_picks};
 use super::{Label, Scope, State, options};
 use crate::algorithm::{Algorithm, Vertex, VertexId};
-use crate::interpretation::{Candidates, Machine, Pick};
+use crate::interpretation::{Candidates, Machine, Pick, ProcessId};
 use crate::value::{Value, integer, shorten};
 
 /// One option of a choice. Sessions keep it by its name.
@@ -37,6 +38,13 @@ impl Choice {
             self.picks().iter().map(|pick| pick.site.name(&pick.value).expect("what is picked fits its pattern"));
         let successor = self.successor.map(|successor| algorithm.graph[successor].name.clone());
         picks.chain(successor).filter(|name| !name.is_empty()).collect::<Vec<_>>().join(" ")
+    }
+
+    /// The process that moves, where there are processes.
+    #[expect(dead_code)]
+    pub fn process(&self, algorithm: &Algorithm) -> Option<ProcessId> {
+        let site = &algorithm.schedule.as_ref()?.site;
+        self.picks().first().filter(|pick| Arc::ptr_eq(&pick.site, site)).map(|pick| pick.value.to_usize().into())
     }
 
     /// The vertex that stands for it in a drawing, if one does.
@@ -88,7 +96,7 @@ impl<'a> Choices<'a> {
 
     /// Whether they differ within the step. If not, they are the successors of a vertex.
     pub fn are_picks(self) -> bool {
-        self.is_pending && self.vertex().freedom.picks
+        self.is_pending && self.vertex().may_pick()
     }
 
     /// Calls `visit` with each option that starts with `picks`, until it breaks or the machine is spent.

@@ -1,11 +1,14 @@
 //! The control part of a state: where the run is, as opposed to what data it has.
 
+use super::ways::{Tried, Way, try_picks};
+use super::{Stage, State};
 use crate::algorithm::{Algorithm, Place, VertexId};
 use crate::index::index_type;
-use crate::interpretation::{Live, Role};
+use crate::interpretation::{Expression, Halt, Live, Machine, Position, Role};
 use crate::syntax::Diagnostic;
 
-/// The calls that wait below it are with the data, in a `Machine`. Only `run` looks inside. Everything else asks it the questions below.
+/// The calls that wait below it are with the data, in a `Machine`, and so are the processes. It is then where the running
+/// one stands, which in a run is the one that moved last. Only `run` looks inside. Everything else asks it the questions below.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Control {
     /// The vertex whose symbol the next step applies: the root at first, and `fin` in the end.
@@ -27,10 +30,50 @@ impl Control {
         place.contains(self.vertex)
     }
 
+    /// Whether the run or any process is at a place.
+    pub fn is_anyone_at(&self, place: &Place, machine: &Machine) -> bool {
+        self.is_at(place) || machine.processes().ids().any(|process| Control::of_process(process, machine).is_at(place))
+    }
+
+    /// Tells a machine that holds the data of this state where the run is, which `@place` and `ended` go by.
+    #[inline]
+    pub fn show_to(&self, algorithm: &Algorithm, machine: &mut Machine) {
+        let vertex = &algorithm.graph[self.vertex];
+        let is_end = vertex.role == Role::Fin || vertex.may_end && self.ends_now(algorithm, machine);
+        machine.stand_at(Position { vertex: (self.vertex as usize).into(), is_end });
+    }
+
+    /// For a `return` of `main` that may skip its calls.
+    #[cold]
+    fn ends_now(&self, algorithm: &Algorithm, machine: &mut Machine) -> bool {
+        let state = State { stage: Stage::Internal, control: self.clone() };
+        algorithm.graph[self.vertex].role != Role::Inp
+            && machine.on_top(|machine| {
+                let tried = try_picks(algorithm, &state, machine, &[]);
+                machine.undo();
+                matches!(tried, Ok(Tried::Way(Way::Ends { .. })))
+            })
+    }
+
+    /// Whether a condition is true of this state, whose data the machine holds.
+    #[inline]
+    pub fn satisfies(
+        &self,
+        condition: &Expression,
+        algorithm: &Algorithm,
+        machine: &mut Machine,
+    ) -> Result<bool, Halt> {
+        if condition.asks_whereabouts {
+            self.show_to(algorithm, machine);
+        }
+        machine.holds(condition)
+    }
+
     /// Whether the next step is one that a computational step conceals.
     #[inline]
     pub fn is_at_predicate(&self, algorithm: &Algorithm) -> bool {
-        algorithm.graph[self.vertex].role == Role::Predicate
+        let vertex = &algorithm.graph[self.vertex];
+        vertex.role == Role::Predicate && !vertex.is_scheduled
     }
 
     /// The vertex that a drawing marks as current, and that counts as visited.
@@ -43,10 +86,10 @@ impl Control {
         &algorithm.graph[self.vertex].name
     }
 
-    /// Whether the next step has a `choose` or an `either`.
+    /// Whether the next step has a `choose` or an `either`, or is that of any process.
     #[inline]
     pub fn may_pick(&self, algorithm: &Algorithm) -> bool {
-        algorithm.graph[self.vertex].freedom.picks
+        algorithm.graph[self.vertex].may_pick()
     }
 
     /// The variables that exist here.

@@ -58,6 +58,9 @@ impl Stepper {
                 None => hash.bytes(place.as_bytes()),
                 Some(line) => [line, self.depth()].into_iter().for_each(|number| hash.number(number as i64)),
             }
+            if let Some(process) = self.machine.processes().running() {
+                hash.bytes(self.algorithm.process_name(process).as_bytes());
+            }
             locals = self.algorithm.interpretation.locals(self.control().live(&self.algorithm));
         }
         let mut add = |value: &Value| {

@@ -47,7 +47,7 @@ pub fn draw(algorithm: &Algorithm, state: &State, machine: &mut Machine, mut dra
     let vertex = &algorithm.graph[state.control.vertex];
     let mut picks = vec![];
     let mut urns: Vec<Urn> = vec![];
-    let mut is_picking = vertex.freedom.picks;
+    let mut is_picking = vertex.may_pick();
     while is_picking {
         let tried = try_picks(algorithm, state, machine, &picks)?;
         machine.undo();

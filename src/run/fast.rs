@@ -106,7 +106,9 @@ impl Stepper {
         let mut allowed = FastForward { most_steps: most, guards: vec![], stop_at: None };
         observer.restrict(&mut allowed);
         let most = allowed.most_steps;
-        if most == 0 {
+        // The lane keeps no track of where the run is.
+        if most == 0 || allowed.guards.iter().any(|guard| guard.when.expression().is_some_and(|it| it.asks_whereabouts))
+        {
             return 0;
         }
         let guards: Vec<_> = allowed.guards.iter().map(lane_guard).collect();
@@ -203,7 +205,7 @@ impl Stepper {
     fn count(&mut self, stretch: Stretch, last_answer: Option<bool>) {
         let label = last_answer.map_or(Label::Only, Label::Answer);
         self.state.control = Control { vertex: stretch.reached };
-        self.past.last_step = Some(LastStep { from: Control { vertex: stretch.last_from }, label });
+        self.past.last_step = Some(LastStep { from: Control { vertex: stretch.last_from }, label, turn: None });
         self.past.step += stretch.steps as Step;
         self.past.tests += stretch.tests as Step;
         self.settle_anew();

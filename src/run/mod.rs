@@ -19,6 +19,7 @@ mod state;
 mod stepper;
 #[cfg(test)]
 mod tests;
+mod turn;
 mod ways;
 
 pub use answer::{UnknownChoice, takes_positions};

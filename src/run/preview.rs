@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::{Choice, Control, Decision, Interrupted, Label, Need, Outcome, Scope, Stage, State, Stepper, options};
 use crate::algorithm::Algorithm;
-use crate::interpretation::{Binding, Halt, Machine, ProcedureId, Returned};
+use crate::interpretation::{Binding, Halt, Live, Machine, ProcedureId, Returned};
 use crate::syntax::Diagnostic;
 use crate::value::{Change, Value};
 
@@ -62,11 +62,16 @@ impl SideEffects {
     /// Of the step that the machine has just made.
     pub fn since(before: Progress, machine: &Machine, algorithm: &Algorithm) -> SideEffects {
         let interpretation = &algorithm.interpretation;
-        let entered = machine.calls().top().filter(|_| machine.calls().depth() > before.depth);
+        // Each process has a depth of its own.
+        let is_turn = machine.turn().is_some();
+        let entered = machine
+            .calls()
+            .top()
+            .filter(|_| if is_turn { machine.has_called() } else { machine.calls().depth() > before.depth });
         let echo_end = if interpretation.outputs_text { machine.printed().since() } else { 0 };
         SideEffects {
             called: entered.map(|frame| interpretation.layout.calls[frame.call].callee),
-            returned: machine.returned().filter(|_| machine.calls().depth() < before.depth),
+            returned: machine.returned().filter(|_| is_turn || machine.calls().depth() < before.depth),
             printed: machine.printed().from(before.text_end.max(echo_end)),
         }
     }
@@ -92,6 +97,12 @@ fn effect_of(algorithm: &Algorithm, from: &State, label: Label, outcome: Outcome
     let interpretation = &algorithm.interpretation;
     match (label, outcome) {
         (Label::Answer(answer), Outcome::Internal { control, .. }) => Effect::Answers { answer, next: control },
+        (_, Outcome::Internal { control, .. }) if let Some(answer) = machine.turn().and_then(|turn| turn.answer) => {
+            Effect::Answers { answer, next: control }
+        }
+        (_, Outcome::Internal { .. }) if !from.stage.has_data() && algorithm.schedule.is_some() => {
+            Effect::Builds(interpretation.bindings(Live::default(), machine.data()))
+        }
         (_, Outcome::Internal { control, .. }) if !from.stage.has_data() => {
             Effect::Builds(interpretation.bindings(control.live(algorithm), machine.data()))
         }
@@ -107,7 +118,7 @@ fn effect_of(algorithm: &Algorithm, from: &State, label: Label, outcome: Outcome
 
 /// `None` if the state has no option, or if its options differ within the step.
 fn effect(algorithm: &Algorithm, state: &State, machine: &mut Machine) -> Result<Option<Effect>, Interrupted> {
-    if algorithm.graph[state.control.vertex].freedom.picks && state.need(algorithm, machine)? == Need::Choice {
+    if algorithm.graph[state.control.vertex].may_pick() && state.need(algorithm, machine)? == Need::Choice {
         return Ok(None);
     }
     first_option(algorithm, state, machine, |label, outcome, machine| {

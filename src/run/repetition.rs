@@ -3,7 +3,7 @@
 
 use super::observer::KnownState;
 use super::{Control, DataAfter, FastForward, Observer};
-use crate::interpretation::{Machine, Stack};
+use crate::interpretation::{Machine, Processes, Stack};
 use crate::value::Value;
 
 /// Stops when a state repeats with no decision between. What has been printed does not count.
@@ -12,6 +12,7 @@ pub struct Repetition {
     control: Option<Control>,
     data: Vec<Value>,
     calls: Stack,
+    processes: Processes,
     /// Steps from keeping one state to keeping the next.
     window: u64,
     countdown: u64,
@@ -38,6 +39,7 @@ impl Default for Repetition {
             control: None,
             data: vec![],
             calls: Stack::default(),
+            processes: Processes::default(),
             window: FIRST_WINDOW,
             countdown: FIRST_WINDOW,
             suspect: Suspect::default(),
@@ -73,6 +75,7 @@ impl Repetition {
             self.control = Some(control);
             self.data.extend_from_slice(machine.data());
             self.calls = machine.calls().clone();
+            self.processes.clone_from(machine.processes());
         }
     }
 
@@ -99,7 +102,7 @@ impl Repetition {
             self.suspect = Suspect { field, element: 0 };
         } else if let Some(field) = pairs().position(|(old, new)| old != new) {
             self.suspect = Suspect { field, element: first_difference(&self.data[field], &data[field]) };
-        } else if self.calls == *machine.calls() {
+        } else if self.calls == *machine.calls() && self.processes == *machine.processes() {
             self.period = Some(self.window - self.countdown + 1);
         }
         self.period.is_some()

@@ -5,13 +5,16 @@ use std::sync::Arc;
 
 use super::draw::draw;
 use super::fast::FastPaths;
+use super::turn::vertex_id;
 use super::ways::{Tried, Way, try_picks};
 use super::{
     Choice, Choices, Control, DataAfter, Decision, Description, Interrupted, Label, Need, Observer, Outcome, START,
     Scope, Stage, State, Step, StepKind, options,
 };
 use crate::algorithm::{Algorithm, VertexId};
-use crate::interpretation::{Activation, Binding, Halt, InputError, Machine, Printed, Returned, Role, Stack};
+use crate::interpretation::{
+    Activation, Binding, Halt, InputError, Machine, Printed, ProcessId, Processes, Returned, Role, Stack, Turn,
+};
 use crate::seed::Draws;
 use crate::value::{Change, Type, Value};
 
@@ -42,8 +45,10 @@ pub(super) struct Past {
 /// The option that led to a state.
 #[derive(Clone, Debug, PartialEq)]
 pub struct LastStep {
+    /// Where its process stood, if it is the step of one.
     pub from: Control,
     pub label: Label,
+    pub turn: Option<Turn>,
 }
 
 impl LastStep {
@@ -61,12 +66,15 @@ pub struct Snapshot {
     need: Option<Need>,
     data: Vec<Value>,
     calls: Stack,
+    processes: Processes,
     printed: Printed,
 }
 
 impl Snapshot {
-    pub fn calls(&self) -> &Stack {
-        &self.calls
+    /// That of the run, or one for each process.
+    pub fn stacks(&self) -> impl Iterator<Item = &Stack> {
+        let running = self.processes.running().map_or(0, ProcessId::index);
+        self.processes.stacks().take(running).chain([&self.calls]).chain(self.processes.stacks().skip(running + 1))
     }
 
     pub fn step(&self) -> Step {
@@ -106,7 +114,7 @@ impl Stepper {
         self.stage().has_data().then(|| &self.machine.data()[..self.algorithm.interpretation.layout.declared])
     }
 
-    /// The declared fields, and then the locals of the innermost call.
+    /// The declared fields, and then the locals of the innermost call, which with processes is of the last to move.
     pub fn bindings(&self) -> Option<Vec<Binding>> {
         let bindings =
             || self.algorithm.interpretation.bindings(self.control().live(&self.algorithm), self.machine.data());
@@ -187,6 +195,9 @@ impl Stepper {
     /// For a state that has just been reached.
     #[inline]
     pub(super) fn settle_anew(&mut self) {
+        if self.state.stage.has_data() {
+            self.state.control.show_to(&self.algorithm, &mut self.machine);
+        }
         self.need = self.state.sure_need(&self.algorithm);
         // The state has been reached all the same, and whatever goes on from it asks again.
         let _ = self.settle();
@@ -206,7 +217,7 @@ impl Stepper {
     pub fn draw(&mut self, seed: u64) -> Result<Choice, Halt> {
         let Stepper { algorithm, state, machine, past, .. } = self;
         let draws = Draws::new(seed, past.decisions);
-        if algorithm.graph[state.control.vertex].freedom.picks {
+        if algorithm.graph[state.control.vertex].may_pick() {
             machine.on_top(|machine| draw(algorithm, state, machine, draws))
         } else {
             draw(algorithm, state, machine, draws)
@@ -257,7 +268,7 @@ impl Stepper {
     }
 
     pub fn describe(&self, width: usize) -> Description {
-        self.state.describe(&self.algorithm, self.machine.data(), width)
+        self.state.describe(&self.algorithm, &self.machine, width)
     }
 
     /// It shares the data, so the next store copies what it changes.
@@ -268,6 +279,7 @@ impl Stepper {
             need: self.need,
             data: self.machine.data().to_vec(),
             calls: self.machine.calls().clone(),
+            processes: self.machine.processes().clone(),
             printed: self.machine.printed().clone(),
         }
     }
@@ -277,6 +289,8 @@ impl Stepper {
         self.past.clone_from(&snapshot.past);
         self.machine.load(snapshot.data.iter().cloned());
         self.machine.load_context(snapshot.calls.clone(), Some(&snapshot.printed));
+        self.machine.load_processes(&snapshot.processes);
+        self.state.control.show_to(&self.algorithm, &mut self.machine);
         self.need = snapshot.need;
         self.knows_changes = snapshot.step() <= 0;
     }
@@ -315,10 +329,17 @@ impl Stepper {
         past.step += 1;
         past.tests += Step::from(matches!(label, Label::Answer(_)));
         past.decisions += u64::from(decision.is_some());
-        if !matches!(state.stage, Stage::Final { .. }) {
-            past.visits[state.control.vertex as usize] += 1;
+        let turn = self.machine.turn();
+        let processes = self.machine.processes();
+        match turn {
+            _ if matches!(state.stage, Stage::Final { .. }) => {}
+            None if state.stage.has_data() && self.algorithm.graph[state.control.vertex].is_scheduled => {
+                processes.ids().for_each(|process| past.visits[processes.vertex(process).index()] += 1)
+            }
+            Some(_) | None => past.visits[state.control.vertex as usize] += 1,
         }
-        past.last_step = (past.step > 0).then_some(LastStep { from, label });
+        let from = turn.map_or(from, |turn| Control { vertex: vertex_id(turn.from) });
+        past.last_step = (past.step > 0).then_some(LastStep { from, label, turn });
         self.state = state;
         self.settle_anew();
         self.knows_changes = true;

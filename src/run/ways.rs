@@ -3,7 +3,8 @@
 
 use std::collections::HashSet;
 
-use super::{Interrupted, Stage, State};
+use super::turn::try_scheduled;
+use super::{Control, Interrupted, Stage, State};
 use crate::algorithm::{Algorithm, VertexId};
 use crate::interpretation::{Attempt, Candidates, Exit, Fork, Machine, Pick, Role};
 use crate::syntax::Diagnostic;
@@ -43,6 +44,9 @@ pub fn try_picks(
     picks: &[Pick],
 ) -> Result<Tried, Interrupted> {
     let vertex = &algorithm.graph[state.control.vertex];
+    if vertex.is_scheduled {
+        return try_scheduled(algorithm, machine, picks);
+    }
     machine.begin();
     match &state.stage {
         Stage::Interaction { input, .. } if algorithm.interpretation.outputs_text => {
@@ -63,6 +67,9 @@ pub fn try_picks(
         if algorithm.interpretation.outputs_text { Value::string(&machine.printed().pending()) } else { output }
     };
     Ok(Tried::Way(match exit {
+        Exit::Done if algorithm.schedule.is_some() => {
+            Way::To { vertex: Control::when_running(machine.processes().running(), machine).vertex, answer: None }
+        }
         Exit::Done => Way::Successors,
         Exit::Answer(answer) => Way::To { vertex: vertex.successor_for(answer), answer: Some(answer) },
         Exit::Output(output) if vertex.role == Role::Outp => {

@@ -96,6 +96,7 @@ pub enum ItemKind {
     },
     Main(Main),
     Procedure(Procedure),
+    Process(Process),
     Constant(Constant),
     Alias {
         name: Name,
@@ -160,6 +161,24 @@ pub struct Procedure {
     pub parameters: Vec<(Passing, Parameter)>,
     pub result: Option<TypeExpr>,
     pub body: Vec<Statement>,
+}
+
+pub struct Process {
+    pub name: Name,
+    pub fairness: Fairness,
+    /// For a family, which has a member for each distinct element.
+    pub members: Option<Generator>,
+    pub body: Vec<Statement>,
+}
+
+/// Which runs that never take an option count as unfair.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Fairness {
+    None,
+    /// Those where, from some point on, every state has the option.
+    Weak,
+    /// Those where states that have it keep coming.
+    Strong,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -277,6 +296,12 @@ pub enum ExprKind {
     Member {
         tuple: Box<Expr>,
         member: Box<Name>,
+    },
+    /// `P[0]@place`, or `@place` for anyone.
+    At {
+        process: Option<Box<Expr>>,
+        /// With its tag, and without spaces.
+        place: Box<Name>,
     },
     Tuple {
         parts: Vec<Part<Expr>>,

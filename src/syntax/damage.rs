@@ -4,7 +4,7 @@
 //! and then an error. The lexer too guesses at what it has refused. What they made of damaged text is taken out of
 //! the tree here, before anything is checked, and each stretch that did not parse keeps one error.
 
-use super::ast::{File, Item, ItemKind, SkippedNames, Statement, StatementKind};
+use super::ast::{File, Item, ItemKind, Procedure, Process, SkippedNames, Statement, StatementKind};
 use super::failure::Failure;
 use super::habits::{Level, Unparsed, is_foreign_definition};
 use super::lexer::is_name_character;
@@ -79,9 +79,9 @@ impl Damage<'_> {
                     self.statements(&mut main.body, Level::Program);
                     main.input.as_ref().is_some_and(|input| self.has_flaw(input.span))
                 }
-                ItemKind::Procedure(procedure) => {
-                    self.statements(&mut procedure.body, Level::Program);
-                    let end = procedure.body.first().map_or(item.span.end, |first| first.span.start);
+                ItemKind::Procedure(Procedure { body, .. }) | ItemKind::Process(Process { body, .. }) => {
+                    self.statements(body, Level::Program);
+                    let end = body.first().map_or(item.span.end, |first| first.span.start);
                     self.has_flaw(Span { start: item.span.start, end })
                 }
                 _ => self.has_flaw(item.span),
@@ -107,6 +107,7 @@ impl Damage<'_> {
             | ItemKind::Intake { .. }
             | ItemKind::Main(_)
             | ItemKind::Procedure(_)
+            | ItemKind::Process(_)
             | ItemKind::State { .. }
             | ItemKind::Enum(_)
             | ItemKind::Graph { .. } => {
@@ -131,7 +132,7 @@ impl Damage<'_> {
             Some(ItemKind::Broken { first: T::State | T::Const | T::Enum | T::Type | T::Fn }) => {
                 self.skipped_names.has_nameless_definition = true
             }
-            Some(ItemKind::Broken { .. }) if self.lexed.word(at - 1) == "proc" => {
+            Some(ItemKind::Broken { .. }) if matches!(self.lexed.word(at - 1), "proc" | "process") => {
                 self.skipped_names.has_nameless_definition = true
             }
             _ => {}

@@ -9,6 +9,7 @@ use super::ast::{
 use super::atom::atom;
 use super::combinators::{complaint, name_or_number, unlisted};
 use super::failure::{Extra, Failure, Rule, Tokens};
+use super::graph::at_place;
 use super::pattern::pattern;
 use super::types::type_expr;
 use super::{Lexed, Span, Token as T};
@@ -39,7 +40,7 @@ pub fn grammar<'a>(lexed: &'a Lexed) -> Grammar<'a> {
     };
     let sum = recursive(|inner_sum| {
         let inner = around(inner_sum.boxed());
-        sum(lexed, postfix(lexed, atom(lexed, &inner), inner.expr))
+        sum(lexed, located(lexed, postfix(lexed, atom(lexed, &inner), inner.expr)))
     });
     around(sum.boxed())
 }
@@ -95,6 +96,18 @@ pub fn postfix<'a>(lexed: &'a Lexed, start: Rule<'a, Expr>, expr: Rule<'a, Expr>
         node(lexed, kind, lexed.span(extra.span()))
     });
     folded.boxed()
+}
+
+/// An operand, `OPERAND@place` or `@place`.
+fn located<'a>(lexed: &'a Lexed, operand: Rule<'a, Expr>) -> Rule<'a, Expr> {
+    let at = |process: Option<Expr>, place, span| {
+        node(lexed, ExprKind::At { process: process.map(Box::new), place: Box::new(place) }, lexed.span(span))
+    };
+    let of_one = operand.then(at_place(lexed).or_not()).map_with(move |(operand, place), extra| match place {
+        Some(place) => at(Some(operand), place, extra.span()),
+        None => operand,
+    });
+    of_one.or(at_place(lexed).map_with(move |place, extra| at(None, place, extra.span()))).boxed()
 }
 
 /// The operators that bind equally tightly, each with its token.

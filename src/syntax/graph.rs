@@ -2,7 +2,7 @@
 
 use chumsky::prelude::*;
 
-use super::ast::{Arrow, EdgeLabel, Hop, Path, VertexName};
+use super::ast::{Arrow, EdgeLabel, Hop, Name, Path, VertexName};
 use super::combinators::{complaint, exact, in_braces, name, name_or_number, unlisted, word};
 use super::failure::Rule;
 use super::{Lexed, Token as T};
@@ -21,6 +21,21 @@ fn vertex<'a>(lexed: &'a Lexed) -> Rule<'a, VertexName> {
 /// A vertex, or `symbol@`.
 pub fn place<'a>(lexed: &'a Lexed) -> Rule<'a, VertexName> {
     tagged(lexed, name_or_number(lexed).map(|tag| tag.text).or_not().map(Option::unwrap_or_default).boxed())
+}
+
+/// `@` and a place, in an expression. Any word may follow there, so only one that touches a second `@` is a tag.
+pub fn at_place<'a>(lexed: &'a Lexed) -> Rule<'a, Name> {
+    let touching = chumsky::primitive::select(move |token: T, extra| {
+        let SimpleSpan { start, .. }: SimpleSpan = extra.span();
+        let is_tag = (token.is_name() || token == T::Integer) && lexed.spans[start - 1].end == lexed.spans[start].start;
+        is_tag.then(|| lexed.word(start))
+    });
+    let tag = unlisted(T::Tag).ignore_then(touching.or_not().map(Option::unwrap_or_default));
+    let place = name_or_number(lexed).then(tag.or_not()).map_with(|(symbol, tag), extra| match tag {
+        Some(tag) => Name { text: format!("{}@{tag}", symbol.text).into(), span: lexed.span(extra.span()) },
+        None => symbol,
+    });
+    unlisted(T::Tag).ignore_then(place).boxed()
 }
 
 /// A wrong label is reported, and read as it was most likely meant.

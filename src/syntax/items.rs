@@ -3,8 +3,8 @@
 use chumsky::prelude::*;
 
 use super::ast::{
-    Constant, Enum, Field, Function, Invariant, Item, ItemKind, Main, Parameter, Passing, Pattern, PatternKind,
-    Procedure, Variant,
+    Constant, Enum, Fairness, Field, Function, Generator, Invariant, Item, ItemKind, Main, Parameter, Passing, Pattern,
+    PatternKind, Procedure, Process, Variant,
 };
 use super::combinators::{keyword, listed, name, word};
 use super::expression::{Grammar, grammar};
@@ -23,13 +23,19 @@ fn input_pattern<'a>(lexed: &'a Lexed, pattern: Rule<'a, Pattern>) -> Rule<'a, P
     whole.boxed()
 }
 
+/// `fair`, `strongly fair` or nothing.
+fn fairness<'a>(lexed: &'a Lexed) -> Rule<'a, Fairness> {
+    let strong = keyword(lexed, "strongly").then(keyword(lexed, "fair")).to(Fairness::Strong);
+    choice((strong, keyword(lexed, "fair").to(Fairness::Weak), empty().to(Fairness::None))).boxed()
+}
+
 /// All items. One that does not parse becomes `Broken`.
 pub fn file<'a>(lexed: &'a Lexed) -> Rule<'a, Vec<Item>> {
     let grammar = grammar(lexed);
     let block = block(lexed, &grammar);
     let name = name(lexed);
     let Grammar { expr, ty, pattern, .. } = grammar;
-    let defined_as = just(T::Is).ignore_then(expr).boxed();
+    let defined_as = just(T::Is).ignore_then(expr.clone()).boxed();
     let typed = just(T::Colon).ignore_then(ty.clone()).boxed();
 
     let field =
@@ -47,6 +53,9 @@ pub fn file<'a>(lexed: &'a Lexed) -> Rule<'a, Vec<Item>> {
     let by_var = keyword(lexed, "var").then(name.rewind()).to(Passing::Var);
     let passed = listed(by_var.or(empty().to(Passing::Value)).then(parameter), T::OpenParen, T::CloseParen);
     let result = just(T::Arrow).ignore_then(ty.clone()).or_not();
+    let members = (pattern.clone().then_ignore(just(T::In)).then(expr))
+        .map(|(pattern, collection)| Generator { pattern, collection })
+        .delimited_by(just(T::OpenParen), just(T::CloseParen));
     let input = input_pattern(lexed, pattern);
     let place = just(T::At).ignore_then(graph::place(lexed)).or_not();
 
@@ -69,6 +78,9 @@ pub fn file<'a>(lexed: &'a Lexed) -> Rule<'a, Vec<Item>> {
             .map(|((), name, parameters, result, body)| {
                 ItemKind::Procedure(Procedure { name, parameters, result, body })
             })
+            .boxed(),
+        group((fairness(lexed), keyword(lexed, "process"), name, members.or_not(), block.clone()))
+            .map(|(fairness, (), name, members, body)| ItemKind::Process(Process { name, fairness, members, body }))
             .boxed(),
         group((intakes, input, block)).map(|(names, input, body)| ItemKind::Intake { names, input, body }).boxed(),
         outlet.then(defined_as.clone()).map(|(name, output)| ItemKind::Outlet { name, output }).boxed(),

@@ -11,6 +11,13 @@ pub fn is_used_as_name(lexed: &Lexed, at: usize) -> bool {
     matches!(lexed.token(at + 1), Some(T::Becomes | T::Colon | T::Arrow | T::Is | T::Comma | T::Dot | T::Tag))
 }
 
+/// Whether `process NAME` stands here, perhaps after `fair` or `strongly fair`.
+pub fn starts_process(lexed: &Lexed, at: usize) -> bool {
+    let skip = |at: usize, word| at + usize::from(lexed.word(at) == word);
+    let word = skip(skip(at, "strongly"), "fair");
+    lexed.word(word) == "process" && lexed.token(word + 1).is_some_and(T::is_name) && !lexed.starts_line(word + 1)
+}
+
 /// Whether to highlight a token of a single line as a word of the language.
 pub fn is_keyword(line: &Lexed, at: usize) -> bool {
     let token = line.tokens[at];
@@ -21,6 +28,9 @@ pub fn is_keyword(line: &Lexed, at: usize) -> bool {
         _ if token != T::Name || is_used_as_name(line, at) => false,
         "main" => at == 0 && matches!(next, Some(T::OpenBrace | T::OpenParen)),
         "proc" => at == 0 && next.is_some_and(T::is_name),
+        "strongly" | "fair" | "process" => {
+            starts_process(line, 0) && (0..at).all(|before| line.word(before) != "process")
+        }
         "var" => at > 0 && matches!(line.tokens[at - 1], T::OpenParen | T::Comma) && next.is_some_and(T::is_name),
         "where" => at > 0 && line.tokens[at - 1].ends_expression() && !matches!(line.word(at - 1), "choose" | "where"),
         word => STATEMENT_WORDS.contains(&word) && line.stands_apart(at),
@@ -40,6 +50,7 @@ mod tests {
             ("  choose where in xs where where > 0", "choose in where"),
             ("while := main + proc; loop.x, skip := 1, 2", ""),
             ("state { await: Int, either: Bool }", "state"),
+            ("strongly fair process fair(process in c) { skip }", "strongly fair process in skip"),
         ] {
             let lexed = lex(line, &mut vec![]).unwrap();
             let words = (0..lexed.tokens.len()).filter(|&at| is_keyword(&lexed, at)).map(|at| lexed.word(at));

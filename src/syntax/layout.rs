@@ -25,7 +25,7 @@ impl Lexed<'_> {
         self.starts_line(at) || matches!(self.tokens[at - 1], T::Semicolon | T::OpenBrace | T::CloseBrace | T::Colon)
     }
 
-    /// Whether a token is in the body of a `main` or a `proc` whose braces match.
+    /// Whether a token is in the body of a `main`, a `proc` or a process whose braces match.
     pub(super) fn is_enclosed(&self, at: usize) -> bool {
         let bodies = self.bodies.get_or_init(|| bodies_of_routines(self));
         bodies.get(bodies.partition_point(|body| body.end <= at)).is_some_and(|body| body.contains(&at))
@@ -78,7 +78,7 @@ fn bodies_of_routines(lexed: &Lexed) -> Vec<Range<usize>> {
                     pairs.push(start..at);
                 }
             }
-            T::Name if depth == 0 => is_routine |= matches!(lexed.word(at), "main" | "proc"),
+            T::Name if depth == 0 => is_routine |= matches!(lexed.word(at), "main" | "proc" | "process"),
             _ => {}
         }
     }

@@ -4,6 +4,7 @@ use chumsky::prelude::*;
 
 use super::failure::Rule;
 use super::habits::{goes_on_with_block, is_foreign_definition};
+use super::keyword::starts_process;
 use super::{Lexed, Token as T};
 
 /// Whether an item starts here, judged by its first tokens and by where they stand.
@@ -16,6 +17,10 @@ pub fn item_starts_at(lexed: &Lexed, at: usize) -> bool {
             matches!(second, Some(T::OpenBrace | T::OpenParen)) && lexed.starts_line(at)
         }
         T::Name if lexed.word(at) == "proc" => is_named && !lexed.starts_line(at + 1),
+        T::Name if starts_process(lexed, at) => {
+            let is_first_word = at == 0 || !matches!(lexed.word(at - 1), "strongly" | "fair");
+            (is_first_word || lexed.starts_line(at)) && !matches!(lexed.token(at + 2), Some(T::Becomes | T::Arrow))
+        }
         T::State | T::Graph => second == Some(T::OpenBrace) && lexed.starts_line(at),
         T::Ini | T::Inp => matches!(second, Some(T::OpenParen | T::Comma)),
         // After `at` it is the place of an invariant.

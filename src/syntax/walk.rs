@@ -18,6 +18,7 @@ macro_rules! each_child {
                         visit(left);
                         visit(right);
                     }
+                    ExprKind::At { process, .. } => process.$inner().into_iter().for_each(visit),
                     ExprKind::Call { arguments, .. } => arguments.$iter().for_each(visit),
                     ExprKind::Tuple { parts } => parts.$iter().for_each(|part| visit(&$($mutable)? part.content)),
                     ExprKind::List { elements } | ExprKind::Set { elements } => elements.$iter().for_each(visit),
@@ -161,12 +162,18 @@ blocks! {
 blocks! { blocks_mut, iter_mut, from_mut, mut }
 
 impl Item {
+    /// Whether each statement of its body is a step.
+    pub fn is_routine(&self) -> bool {
+        matches!(self.kind, ItemKind::Main(_) | ItemKind::Procedure(_) | ItemKind::Process(_))
+    }
+
     /// Its body, if that is a block.
     pub fn statements(&self) -> &[Statement] {
         match &self.kind {
             ItemKind::Intake { body, .. } | ItemKind::Operation { body, .. } => body,
             ItemKind::Main(main) => &main.body,
             ItemKind::Procedure(procedure) => &procedure.body,
+            ItemKind::Process(process) => &process.body,
             _ => &[],
         }
     }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Position, Tree};
+use crate::interpretation::Stack;
 use crate::run::{Snapshot, Step, Stepper};
 
 const MOST: usize = 768;
@@ -100,18 +101,21 @@ impl Checkpoints {
     /// Counts anew the frames of so many checkpoints, which have another one before them now.
     fn count_frames_from(&mut self, first: Position, count: usize) {
         let before = self.kept.range(..first).next_back();
-        let mut before = before.map_or(&self.start, |(_, checkpoint)| &checkpoint.snapshot).calls().clone();
+        let mut before =
+            before.map_or(&self.start, |(_, checkpoint)| &checkpoint.snapshot).stacks().cloned().collect::<Vec<_>>();
         for (_, checkpoint) in self.kept.range_mut(first..).take(count) {
-            let calls = checkpoint.snapshot.calls();
+            let stacks: Vec<_> = checkpoint.snapshot.stacks().cloned().collect();
             self.frame_bytes -= checkpoint.frame_bytes;
-            checkpoint.frame_bytes = calls.bytes_beyond(&before);
+            checkpoint.frame_bytes = stacks.iter().zip(&before).map(|(calls, before)| calls.bytes_beyond(before)).sum();
             self.frame_bytes += checkpoint.frame_bytes;
-            before = calls.clone();
+            before = stacks;
         }
     }
 
     fn is_too_large(&self) -> bool {
-        let deepest = || self.kept.values().map(|checkpoint| checkpoint.snapshot.calls().bytes()).fold(0, u64::max);
+        let deepest = || {
+            self.kept.values().map(|checkpoint| checkpoint.snapshot.stacks().map(Stack::bytes).sum()).fold(0, u64::max)
+        };
         self.bytes > BYTES || self.frame_bytes > FRAME_BYTES && self.frame_bytes > FRAME_BYTES + deepest()
     }
 

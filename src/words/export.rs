@@ -16,6 +16,11 @@ pub fn not_exported(refusal: &Refusal, source: &Source) -> String {
             "gives each input a type of its own, and a proto-algorithm of the paper has one input type",
             "declare `input` and `output`, and use `ask`",
         ),
+        Obstacle::Processes => (
+            "process",
+            "runs beside others, and a proto-algorithm of the paper has one vertex at a time",
+            "`--to aut` exports the states and steps of all processes together",
+        ),
         Obstacle::ChooseInStep => ("choose", in_step, move_out),
         Obstacle::EitherInStep => ("either", in_step, move_out),
         Obstacle::AwaitInSymbol => (

@@ -83,14 +83,18 @@ pub fn deadlock(lines: &mut Lines, waits: &[Wait], algorithm: &Algorithm) {
 }
 
 /// As in `line 5 waits, as …`.
-pub fn wait(Wait { statement, reason }: &Wait, algorithm: &Algorithm) -> String {
+pub fn wait(Wait { process, statement, reason }: &Wait, algorithm: &Algorithm) -> String {
     let words: Vec<&str> = algorithm.source.slice(*statement).split_whitespace().collect();
     let quoted = shorten(&words.join(" "), width::IN_CHANGE);
     let line = algorithm.source.line_of(statement.start);
+    let who = match process {
+        Some(process) => format!("{} on line {line}", algorithm.process_name(*process)),
+        None => format!("line {line}"),
+    };
     match reason {
-        Some(reason) => format!("line {line} waits, as {reason}"),
-        None if quoted.starts_with("await") => format!("line {line} waits at `{quoted}`"),
-        None => format!("line {line} finds nothing for `{quoted}`"),
+        Some(reason) => format!("{who} waits, as {reason}"),
+        None if quoted.starts_with("choose") => format!("{who} finds nothing for `{quoted}`"),
+        None => format!("{who} waits at `{quoted}`"),
     }
 }
 

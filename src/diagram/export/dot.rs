@@ -15,12 +15,12 @@ pub fn dot(algorithm: &Algorithm) -> Vec<String> {
         let nodes = chart.vertices().map(|(vertex, station)| {
             format!("  {} [label={}, shape={}];", node(vertex), quoted(&station.name), shape(station.shape))
         });
-        let Some(name) = &chart.procedure else {
+        let Some(heading) = &chart.heading else {
             lines.extend(nodes);
             continue;
         };
         lines.push(format!("  subgraph cluster_{number} {{"));
-        lines.push(format!("    label={};", quoted(&format!("proc {name}"))));
+        lines.push(format!("    label={};", quoted(heading)));
         lines.extend(nodes.map(|line| format!("  {line}")));
         lines.push("  }".into());
     }

@@ -12,11 +12,11 @@ pub fn mermaid(algorithm: &Algorithm) -> Vec<String> {
             let (open, close) = brackets(station.shape);
             format!("  v{vertex}{open}\"{}\"{close}", escaped(&station.name))
         });
-        let Some(name) = &chart.procedure else {
+        let Some(heading) = &chart.heading else {
             lines.extend(nodes);
             continue;
         };
-        lines.push(format!("  subgraph p{number} [\"proc {}\"]", escaped(name)));
+        lines.push(format!("  subgraph p{number} [\"{}\"]", escaped(heading)));
         lines.extend(nodes.map(|line| format!("  {line}")));
         lines.push("  end".into());
     }

@@ -295,6 +295,8 @@ impl Checker<'_> {
                 let message = format!("this `return` must give a value of {}", owed.needed()?);
                 Diagnostic::new(Code::Type, span, message).fix("write the value after it")
             }
+            (Owed::Nothing, Some(_)) => Diagnostic::new(Code::Type, span, "a process returns no value")
+                .fix("store it in a field, and give the output with `fin = …`"),
             (Owed::Text, Some(_)) => output_beside_text("return VALUE", span),
             (Owed::NoOutput, Some(value)) => {
                 let value = self.expression(value);

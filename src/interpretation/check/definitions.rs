@@ -1,17 +1,20 @@
 //! The names that a file defines, and what each has turned out to be.
 
 use std::collections::{BTreeMap, HashSet};
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use typed_index_collections::TiVec;
 
+use super::invariant::Claim;
+use super::whereabouts::Places;
 use super::{builtin, real, types};
 use crate::index::index_type;
-use crate::interpretation::tree::{ExprBody, FieldId, Function, FunctionId, Functions, Live, ProcedureId};
+use crate::interpretation::tree::{Family, FieldId, Function, FunctionId, Functions, ProcedureId};
 use crate::limits;
-use crate::syntax::ast::{File, ItemKind, Name, Passing, SkippedNames};
-use crate::syntax::{Code, Diagnostic, Span};
+use crate::syntax::ast::{File, ItemKind, Name, Passing, SkippedNames, Statement, StatementKind};
+use crate::syntax::{Code, Diagnostic, Span, find_statement};
 use crate::value::{Type, Value};
 
 index_type! {
@@ -25,6 +28,7 @@ pub enum Named {
     Field(FieldId),
     Constant(ItemId),
     Variant(VariantId),
+    Process(ProcedureId),
 }
 
 #[derive(Clone, Copy)]
@@ -61,13 +65,17 @@ pub struct Parameter {
     pub ty: Type,
 }
 
-/// The heading of a `proc`.
+/// The heading of a `proc` or a process.
 #[derive(Default)]
 pub struct Heading {
     pub passing: Vec<Passing>,
     /// These two are filled in when the types of the file are known.
     pub parameters: Vec<Parameter>,
     pub result: Option<Type>,
+    /// Of a process, once the constants are known.
+    pub family: Option<Arc<Family>>,
+    /// The fields that hold its locals, once its body is checked.
+    pub variables: Range<usize>,
 }
 
 /// Sorted, so that suggestions and completions are repeatable.
@@ -84,12 +92,15 @@ pub struct Definitions {
     types: NameSpace<ItemId>,
     functions: NameSpace<ItemId>,
     procedures: NameSpace<ProcedureId>,
-    /// One for each `proc` and `main`, in the order of the file.
+    /// One for each `proc`, process and `main`, in the order of the file.
     pub(super) headings: TiVec<ProcedureId, Heading>,
     /// Of operations and predicates, for messages.
     symbols: HashSet<Box<str>>,
-    /// Each is `None` until the whole file is checked, so that only expressions from outside it see them.
-    claims: BTreeMap<Box<str>, Option<(Arc<ExprBody>, Live)>>,
+    claims: BTreeMap<Box<str>, Claim>,
+    /// How many expressions the claims of the file have gained by naming invariants.
+    pub(super) named_claims: AtomicUsize,
+    pub places: Places,
+    has_processes: bool,
     pub(super) skipped_names: SkippedNames,
     pub(super) progress: TiVec<ItemId, Progress>,
     function_bodies: Arc<Functions>,
@@ -123,6 +134,7 @@ impl Named {
             Named::Field(_) => "a field",
             Named::Constant(_) => "a constant",
             Named::Variant(_) => "a variant",
+            Named::Process(_) => "a process",
         }
     }
 }
@@ -134,6 +146,9 @@ impl Definitions {
         let mut field_count = 0;
         for item in &file.items {
             let id = all.progress.push_and_get_key(Progress::Fresh);
+            if item.is_routine() {
+                all.note_labels(item.statements());
+            }
             match &item.kind {
                 ItemKind::State { fields } => {
                     for field in fields {
@@ -154,6 +169,11 @@ impl Definitions {
                     enter(&mut all.procedures, &procedure.name, id, diagnostics);
                 }
                 ItemKind::Main(_) => all.headings.push(Heading::default()),
+                ItemKind::Process(process) => {
+                    let routine = all.headings.push_and_get_key(Heading::default());
+                    enter(&mut all.values, &process.name, Named::Process(routine), diagnostics);
+                    all.has_processes = true;
+                }
                 ItemKind::Alias { name, .. } => all.enter_type(name, id, diagnostics),
                 ItemKind::Enum(enumeration) => {
                     all.enter_type(&enumeration.name, id, diagnostics);
@@ -163,7 +183,7 @@ impl Definitions {
                     }
                 }
                 ItemKind::Invariant(invariant) => {
-                    all.claims.insert(invariant.name.text.clone(), None);
+                    all.claims.insert(invariant.name.text.clone(), Claim::Unchecked);
                 }
                 ItemKind::Algorithm { .. }
                 | ItemKind::Input { .. }
@@ -175,7 +195,8 @@ impl Definitions {
             }
         }
         for (name, procedure) in &all.procedures {
-            let variant = all.values.get(name).filter(|value| matches!(value.meaning, Named::Variant(_)));
+            let variant =
+                all.values.get(name).filter(|value| matches!(value.meaning, Named::Variant(_) | Named::Process(_)));
             if let Some(other) =
                 all.functions.get(name).map(|function| function.span).or(variant.map(|variant| variant.span))
             {
@@ -184,6 +205,20 @@ impl Definitions {
             }
         }
         all
+    }
+
+    /// For the body of the routine whose heading comes next.
+    fn note_labels(&mut self, body: &[Statement]) {
+        find_statement(body, &mut |statement| {
+            if let StatementKind::Labelled { label, .. } = &statement.kind {
+                self.places.labels.insert(label.text.clone(), self.headings.next_key());
+            }
+            false
+        });
+    }
+
+    pub(super) fn has_processes(&self) -> bool {
+        self.has_processes
     }
 
     fn enter_type(&mut self, name: &Name, item: ItemId, diagnostics: &mut Vec<Diagnostic>) {
@@ -284,19 +319,17 @@ impl Definitions {
         self.claims.contains_key(name)
     }
 
-    pub(super) fn reveal_claim(&mut self, name: &str, claim: Arc<ExprBody>, sees: Live) {
-        *self.claims.get_mut(name).expect("each invariant was declared") = Some((claim, sees));
+    pub(super) fn reveal_claim(&mut self, name: &str, claim: Claim) {
+        *self.claims.get_mut(name).expect("each invariant was declared") = claim;
     }
 
-    /// With the variables that it sees.
-    pub(super) fn claim(&self, name: &str) -> Option<&(Arc<ExprBody>, Live)> {
-        self.claims.get(name)?.as_ref()
+    pub(super) fn claim(&self, name: &str) -> Option<&Claim> {
+        self.claims.get(name)
     }
 
-    /// Those that have been revealed, and that no value hides.
+    /// Those that no value hides.
     pub(super) fn claim_names(&self) -> impl Iterator<Item = &str> {
-        let revealed = self.claims.iter().take_while(|(_, claim)| claim.is_some());
-        revealed.map(|(name, _)| &**name).filter(|name| self.value(name).is_none())
+        self.claims.keys().map(|name| &**name).filter(|name| self.value(name).is_none())
     }
 
     pub(super) fn is_symbol(&self, name: &str) -> bool {

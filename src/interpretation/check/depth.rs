@@ -42,7 +42,7 @@ impl Depths<'_> {
         if let ExprKind::Block { statements, result } = kind {
             return self.of_block(statements).max(1 + self.of_expr(*result));
         }
-        if let ExprKind::Claim(claim) = kind {
+        if let Some(claim) = kind.named_claim() {
             return 1 + of_function(claim, self.functions);
         }
         let own = above(self.tree.children(id).into_iter().map(|child| self.of_expr(child)));

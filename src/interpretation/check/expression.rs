@@ -75,6 +75,10 @@ impl Checker<'_> {
                     None => self.add_error(span),
                 }
             }
+            ast::ExprKind::At { process, place } => self.at(process.as_deref(), place, span),
+            ast::ExprKind::Member { tuple, member } if self.names_process(tuple) => {
+                self.local_of_process(tuple, member, span)
+            }
             ast::ExprKind::Member { tuple, member } => {
                 let tuple = self.expression(tuple);
                 if self.tree[tuple].ty == Type::Hole {

@@ -1,11 +1,12 @@
 //! Checks the items of a file: the definitions first, then the three domains, then the symbols and invariants.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
 use typed_index_collections::TiVec;
 
 use super::definitions::defined_twice;
+use super::form::{Form, check_form, goes_with_processes};
+use super::invariant::{Invariant, check_invariants};
 use super::invocation::Barrier;
 use super::label::check_labels;
 use super::procedure::{Procedures, check_procedures};
@@ -17,18 +18,19 @@ use crate::interpretation::tree::{
 };
 use crate::limits;
 use crate::syntax::ast::{self, File, Item, ItemKind, Name};
-use crate::syntax::{Cause, Code, Diagnostic, Span, Token, keep_first_of_each_cause, nearest};
+use crate::syntax::{Code, Diagnostic, Span, Token, keep_first_of_each_cause};
 use crate::value::{Type, Value};
 
 pub struct CheckedFile {
     pub program: Program,
     pub invariants: Vec<Invariant>,
-    /// None unless the file has a `main`, and then they are yet to be lowered.
+    /// None in a graph. They are yet to be lowered.
     pub procedures: TiVec<ProcedureId, Procedure>,
 }
 
 /// All that an `Interpretation` is made from.
 pub struct Program {
+    pub form: Form,
     pub input: Type,
     pub output: Type,
     /// Whether the outputs are what is printed. `output` is then `Str`.
@@ -41,7 +43,7 @@ pub struct Program {
     /// The declared ones, and then the variables.
     pub fields: TiVec<FieldId, Field>,
     pub alphabet: Alphabet,
-    /// Set when a `main` has been lowered.
+    /// Set when a program has been lowered.
     pub lowered: Option<Lowered>,
     pub definitions: Definitions,
     /// The overridden constants, with their values in printed form.
@@ -76,15 +78,6 @@ impl Field {
     }
 }
 
-pub struct Invariant {
-    pub name: String,
-    /// What follows `at`, without spaces. It is for the graph to say what that means.
-    pub place: Option<Name>,
-    pub claim: Arc<ExprBody>,
-    /// The variables that the claim sees.
-    pub live: Live,
-}
-
 /// Checks everything but the graph. The result is only to be run if no error was added to `diagnostics`.
 pub fn check_file(
     file: &File,
@@ -96,37 +89,35 @@ pub fn check_file(
     let mut definitions = Definitions::declare(file, diagnostics);
     let overridden = definitions.resolve(&file.items, overrides, evaluator, diagnostics)?;
     definitions.type_headings(&file.items, evaluator, diagnostics);
-    let has_main = check_form(file, diagnostics);
+    definitions.find_members(&file.items, evaluator, diagnostics);
+    let form = check_form(&file.items, diagnostics);
     diagnostics.extend(check_labels(&file.items));
 
     let mut items = ItemChecker { definitions: &definitions, evaluator, diagnostics };
     let mut domains = items.domains(&file.items);
-    let Procedures { all: mut procedures, mut variables, places } =
+    let Procedures { all: mut procedures, mut variables, places, owned } =
         check_procedures(&file.items, &definitions, &domains, items.evaluator, items.diagnostics);
     if !items.diagnostics.iter().any(Diagnostic::is_error) {
         variables.iter_mut().for_each(|variable| variable.ty = variable.ty.filled());
     }
     domains.fields.extend(variables);
     let mut alphabet = Alphabet::default();
-    let mut invariants = vec![];
-    let mut invariant_spans = HashMap::new();
-    for item in &file.items {
-        if let ItemKind::Invariant(invariant) = &item.kind {
-            if let Some(first) = invariant_spans.insert(&invariant.name.text, invariant.name.span) {
-                items.diagnostics.push(defined_twice(&invariant.name, first));
-            }
-            let is_program = !procedures.is_empty() || definitions.may_be_skipped("main");
-            invariants.extend(items.invariant(invariant, &domains, is_program.then_some(&places)));
-        } else if !has_main {
-            items.symbols(item, &domains, &mut alphabet);
-        }
+    let defines_symbols = |item: &&Item| form == Form::Graph || form == Form::Processes && goes_with_processes(item);
+    for item in file.items.iter().filter(defines_symbols) {
+        items.symbols(item, &domains, &mut alphabet);
     }
-    for invariant in &invariants {
-        definitions.reveal_claim(&invariant.name, invariant.claim.clone(), invariant.live);
+    for (heading, variables) in definitions.headings.iter_mut().zip(owned) {
+        heading.variables = variables;
     }
+    let is_program =
+        !procedures.is_empty() || definitions.may_be_skipped("main") || definitions.may_be_skipped("process");
+    let places = is_program.then_some(&places);
+    let invariants = check_invariants(&file.items, &mut definitions, &domains, places, evaluator, diagnostics);
     let Domains { input, output, fields, talk } = domains;
-    if !has_main {
+    if form == Form::Graph {
         procedures.clear();
+    }
+    if form != Form::Main {
         if talk.outputs_text() {
             alphabet.supply_outp();
         }
@@ -138,6 +129,7 @@ pub fn check_file(
 
     let takes_no_input = |item: &Item| matches!(&item.kind, ItemKind::Main(main) if main.input.is_none());
     let program = Program {
+        form,
         input: if talk.reads { Type::Str } else { input },
         output: if talk.outputs_text() { Type::Str } else { output },
         outputs_text: talk.outputs_text(),
@@ -151,43 +143,6 @@ pub fn check_file(
         overridden,
     };
     Ok(CheckedFile { program, invariants, procedures })
-}
-
-/// A file has a `main` or a graph, and the items that go with it. Returns whether it has a `main`.
-fn check_form(file: &File, diagnostics: &mut Vec<Diagnostic>) -> bool {
-    let first = |is_wanted: fn(&ItemKind) -> bool| file.items.iter().find(|item| is_wanted(&item.kind));
-    let main = first(|kind| matches!(kind, ItemKind::Main(_)));
-    let of_graph = first(|kind| {
-        use ItemKind::{Graph, Intake, Operation, Outlet, Predicate};
-        matches!(kind, Graph { .. } | Intake { .. } | Operation { .. } | Predicate { .. } | Outlet { .. })
-    });
-    let procedure = first(|kind| matches!(kind, ItemKind::Procedure(_)));
-    let has_graph = first(|kind| matches!(kind, ItemKind::Graph { .. })).is_some();
-    match (main, of_graph, procedure) {
-        (Some(main), Some(other), _) => {
-            let fix = match other.kind {
-                ItemKind::Operation { .. } => "write a `proc`, and call it",
-                ItemKind::Predicate { .. } => "write a `fn` or a `proc` that gives a `Bool`",
-                ItemKind::Intake { .. } => "take the first input with `main(x)`, and later ones with `ask`",
-                ItemKind::Outlet { .. } => "give the last output with `return`, and earlier ones with `ask`",
-                _ => "remove one of them",
-            };
-            let message = "a file with `main` has no `graph`, `ini`, `fin`, `inp`, `outp`, `op` or `pred`";
-            let word = Span { start: main.span.start, end: main.span.start + "main".len() as u32 };
-            diagnostics
-                .push(Diagnostic::new(Code::Syntax, other.span, message).related(word, "it has `main`").fix(fix));
-        }
-        (None, _, Some(Item { kind: ItemKind::Procedure(procedure), .. })) if has_graph => {
-            let fix = "write a `main` in place of the graph, or make this an `op` or a `fn`";
-            diagnostics.push(
-                Diagnostic::new(Code::Syntax, procedure.name.span, "a graph cannot call a `proc`")
-                    .fix(fix)
-                    .caused_by(Cause::ProcedureInGraph),
-            );
-        }
-        _ => {}
-    }
-    main.is_some()
 }
 
 /// Reports the second of each item that a file may have once.
@@ -281,46 +236,6 @@ impl ItemChecker<'_> {
             ty,
             variable: None,
         }
-    }
-
-    /// `places` are those of a program. `None` has been reported.
-    fn invariant(
-        &mut self,
-        invariant: &ast::Invariant,
-        domains: &Domains,
-        places: Option<&HashMap<Box<str>, Live>>,
-    ) -> Option<Invariant> {
-        let place = invariant.place.as_ref().map(|place| Name { text: place.to_string().into(), span: place.span });
-        let live = match (&place, places) {
-            (Some(place), Some(places)) => self.live_at(place, places)?,
-            _ => Live::default(),
-        };
-        let mut checker = Checker::new(self.definitions, Some(&domains.fields), self.evaluator);
-        checker.barrier = Some(Barrier::Claim);
-        checker.reveal_variables(live);
-        let claim = checker.expect(&invariant.claim, &Type::Bool);
-        let claim = Arc::new(checker.finish_expression(vec![], claim));
-        self.diagnostics.append(&mut checker.diagnostics);
-        Some(Invariant { name: invariant.name.text.to_string(), place, claim, live })
-    }
-
-    /// `None` has been reported, or follows from text that did not parse.
-    fn live_at(&mut self, place: &Name, places: &HashMap<Box<str>, Live>) -> Option<Live> {
-        if let Some(&live) = places.get(&place.text) {
-            return Some(live);
-        } else if matches!(&*place.text, "ini" | "fin") {
-            return Some(Live::default());
-        } else if !self.definitions.may_be_skipped(&place.text) {
-            let mut known: Vec<&str> = places.keys().map(|name| &**name).collect();
-            known.sort_unstable();
-            let unknown =
-                Diagnostic::new(Code::Name, place.span, format!("there is no label or `proc` `{}`", place.text));
-            self.diagnostics.push(match nearest(&place.text, known.into_iter().take(200)) {
-                None => unknown.fix(format!("put `{}:` before a statement", place.text)),
-                near => unknown.suggest(near),
-            });
-        }
-        None
     }
 
     /// Checks the symbols that an item defines, if it defines any.

@@ -93,6 +93,10 @@ impl<'a> Checker<'a> {
         let talks = matches!(text, "ask" | "read") && !self.definitions.defines_callable(text);
         if procedure.is_none() && !talks {
             return None;
+        } else if talks && self.definitions.has_processes() {
+            let diagnostic = Diagnostic::new(Code::Type, name.span, format!("a file with processes has no `{text}`"));
+            self.report(diagnostic.fix("take one input with `ini(x) { … }`, or let a process `choose` a value"));
+            return Some(self.check_alone(arguments, span));
         } else if let Some(barrier) = self.barrier {
             let message = format!("`{text}` takes steps of its own, so it cannot stand in {}", barrier.description());
             let mut diagnostic = Diagnostic::new(Code::Type, name.span, message).fix(barrier.fix(talks));
@@ -136,7 +140,7 @@ impl<'a> Checker<'a> {
     }
 
     fn call_procedure(&mut self, procedure: ProcedureId, name: &Name, written: &[ast::Expr], span: Span) -> ExprId {
-        let Heading { passing, parameters, result } = &self.definitions.headings[procedure];
+        let Heading { passing, parameters, result, .. } = &self.definitions.headings[procedure];
         if parameters.len() != written.len() {
             let shown = |(passing, parameter): (&Passing, &Parameter)| {
                 format!("{}{}: {}", if *passing == Passing::Var { "var " } else { "" }, parameter.name, parameter.ty)
@@ -184,6 +188,9 @@ impl<'a> Checker<'a> {
             self.report(Diagnostic::new(Code::Type, span, "the argument for a `var` must be a local").fix(fix));
             return None;
         };
+        if self.refuse_if_fixed(name, span) {
+            return None;
+        }
         let (passed, kind, ty) = match bound {
             Bound::Variable { field, ty } => (Passed::Variable(field), ExprKind::Field(field), ty),
             Bound::Local(local) => (Passed::Local(local), ExprKind::Local(local), self.tree[local].ty.clone()),

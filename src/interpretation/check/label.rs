@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::definitions::defined_twice;
+use crate::interpretation::tree::is_name_of_unlabelled_arm;
 use crate::limits;
 use crate::syntax::ast::{Item, ItemKind, Name, Statement, StatementKind};
 use crate::syntax::{Code, Diagnostic, Span};
@@ -33,19 +34,17 @@ pub fn check_labels(items: &[Item]) -> Vec<Diagnostic> {
         }
     }
     for item in items {
-        let is_routine = matches!(item.kind, ItemKind::Main(_) | ItemKind::Procedure(_));
-        labels.block(item.statements(), if is_routine { Extent::Steps } else { Extent::OneStep });
+        labels.block(item.statements(), if item.is_routine() { Extent::Steps } else { Extent::OneStep });
     }
     labels.diagnostics
 }
 
 /// Why no label can have this name.
 fn objection(name: &str) -> Option<&'static str> {
-    let is_like_arm = name.strip_prefix("arm").is_some_and(|rest| rest.parse::<u64>().is_ok());
     match name {
         "process" | "where" => Some("it is a word of the language"),
 
-        _ if is_like_arm => Some("an arm without a label has such a name"),
+        _ if is_name_of_unlabelled_arm(name) => Some("an arm without a label has such a name"),
         _ => None,
     }
 }

@@ -225,7 +225,7 @@ impl Checker<'_> {
     ) -> PatternKind {
         let declared = match self.definitions.value(name) {
             Some(Named::Variant(variant)) => Some(variant),
-            Some(Named::Field(_) | Named::Constant(_)) | None => None,
+            Some(Named::Process(_) | Named::Field(_) | Named::Constant(_)) | None => None,
         };
         let own = declared.and_then(|variant| {
             Some(VariantOf { enumeration: self.need_type(variant.enumeration, name, span)?, number: variant.number })

@@ -1,6 +1,7 @@
-//! Checks `main` and each `proc`.
+//! Checks `main`, each `proc` and each process.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use typed_index_collections::TiVec;
 
@@ -30,6 +31,8 @@ pub struct Within<'a> {
     /// Some statement has an error that hides where a run goes on.
     pub is_damaged: bool,
     pub doubts: HashMap<FieldId, Doubt>,
+    /// The parameters of a process, which cannot be assigned.
+    pub fixed: Vec<FieldId>,
     variables: Vec<Field>,
     first_variable: usize,
 }
@@ -42,6 +45,8 @@ pub enum Owed {
     Text,
     Result(Type),
     NoResult,
+    /// Of a process.
+    Nothing,
 }
 
 impl Owed {
@@ -49,7 +54,7 @@ impl Owed {
     pub fn needed(&self) -> Option<&Type> {
         match self {
             Owed::Output(ty) | Owed::Result(ty) => Some(ty).filter(|&ty| *ty != Type::unit() && !ty.has_holes()),
-            Owed::NoOutput | Owed::Text | Owed::NoResult => None,
+            Owed::NoOutput | Owed::Text | Owed::NoResult | Owed::Nothing => None,
         }
     }
 }
@@ -67,10 +72,12 @@ pub struct Procedures {
     /// They follow the declared fields.
     pub variables: Vec<Field>,
     pub places: HashMap<Box<str>, Live>,
+    /// The fields that each has as its variables.
+    pub owned: Vec<Range<usize>>,
 }
 
-fn routines(items: &[Item]) -> impl Iterator<Item = (ProcedureId, &Item)> {
-    let routines = items.iter().filter(|item| matches!(item.kind, ItemKind::Main(_) | ItemKind::Procedure(_)));
+pub fn routines(items: &[Item]) -> impl Iterator<Item = (ProcedureId, &Item)> {
+    let routines = items.iter().filter(|item| item.is_routine());
     (0..).map(ProcedureId::from).zip(routines)
 }
 
@@ -114,6 +121,7 @@ pub fn check_procedures(
         procedures.all.push(checker.procedure(id, item, domains, first_variable));
         diagnostics.append(&mut checker.diagnostics);
         let within = checker.within.expect("it was set for the body");
+        procedures.owned.push(first_variable..first_variable + within.variables.len());
         procedures.variables.extend(within.variables);
         // A label hides the place of a `proc` that has its name, as in the arm `pay: pay(3)`.
         let mut places = within.places.into_iter();
@@ -135,6 +143,7 @@ impl<'a> Checker<'a> {
                 let result = self.definitions.headings[id].result.clone();
                 (&*name.text, name.span, result.map_or(Owed::NoResult, Owed::Result))
             }
+            ItemKind::Process(ast::Process { name, .. }) => (&*name.text, name.span, Owed::Nothing),
             _ => (
                 "main",
                 Span { start: item.span.start, end: item.span.start + "main".len() as u32 },
@@ -151,6 +160,7 @@ impl<'a> Checker<'a> {
             // A `fin = …` beside `main` has been reported, and was meant to give the output.
             is_damaged: name == "main" && domains.talk.has_outlet,
             doubts: HashMap::new(),
+            fixed: vec![],
             variables: vec![],
             first_variable,
         });
@@ -159,7 +169,9 @@ impl<'a> Checker<'a> {
         self.note_new_form();
         self.note_assigned(item.statements());
 
-        let start = match &item.kind {
+        let brace = Span { start: item.span.end - 1, end: item.span.end };
+        let mut start = match &item.kind {
+            ItemKind::Process(process) => self.start_of_process(id, process, brace),
             ItemKind::Procedure(procedure) => self.parameters(id, procedure),
             ItemKind::Main(main) => {
                 self.tainted |= domains.input.has_holes();
@@ -172,8 +184,9 @@ impl<'a> Checker<'a> {
         self.within().places.push((name.into(), live));
 
         let Commands { commands: mut body, complete } = self.commands_in_this_scope(item.statements());
-        if complete {
-            body.push(self.closing_brace(Span { start: item.span.end - 1, end: item.span.end }));
+        match &mut start {
+            Start::Process { completes, .. } => *completes = complete,
+            Start::Main { .. } | Start::Call { .. } => body.extend(complete.then(|| self.closing_brace(brace))),
         }
         Procedure { name: name.into(), span, start, body }
     }

@@ -157,6 +157,7 @@ impl<'a> Checker<'a> {
             | ItemKind::Graph { .. }
             | ItemKind::Main(_)
             | ItemKind::Procedure(_)
+            | ItemKind::Process(_)
             | ItemKind::Invariant(_)
             | ItemKind::Broken { .. } => Attempt::Unusable,
         })

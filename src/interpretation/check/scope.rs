@@ -4,9 +4,11 @@ use std::collections::HashMap;
 
 use super::definitions::{Definition, Named};
 use super::invocation::Barrier;
+use super::procedure::Owed;
 use super::real::PI;
+use super::whereabouts::ENDED;
 use super::{Checker, Field, Fields, Variable};
-use crate::interpretation::tree::{self, ExprId, ExprKind, FieldId, Live, Local, LocalId};
+use crate::interpretation::tree::{self, ExprId, ExprKind, FieldId, Live, Local, LocalId, Whereabouts};
 use crate::syntax::{Cause, Code, Diagnostic, NO_INFINITY, NO_MATH, Span, nearest};
 use crate::value::Type;
 
@@ -148,14 +150,14 @@ impl Checker<'_> {
         result
     }
 
-    fn sees_all(&self, variables: Live) -> bool {
+    pub(super) fn sees_all(&self, variables: Live) -> bool {
         let is_seen =
             |wanted| self.fields.is_some_and(|fields| chain(fields, self.scope.live).any(|field| field == wanted));
         variables.innermost.is_none_or(is_seen)
     }
 
     fn can_see(&self, named: Named) -> bool {
-        self.fields.is_some() || !matches!(named, Named::Field(_))
+        self.fields.is_some() || !matches!(named, Named::Field(_) | Named::Process(_))
     }
 
     pub(super) fn name(&mut self, name: &str, span: Span) -> ExprId {
@@ -187,12 +189,12 @@ impl Checker<'_> {
                 _ => self.add_error(span),
             },
             Some(Named::Variant(variant)) => self.variant(variant, name, &[], span),
-            None => match self.definitions.claim(name).filter(|_| self.fields.is_some()) {
-                Some((_, sees)) if !self.sees_all(*sees) => self.refuse(
-                    Diagnostic::new(Code::Name, span, format!("`{name}` is about locals that are not in scope here"))
-                        .fix("ask for it at its place"),
-                ),
-                Some((claim, _)) => self.add(ExprKind::Claim(claim.clone()), Type::Bool, span),
+            Some(Named::Process(routine)) => self.refuse_process_as_value(name, routine, span),
+            None => match self.definitions.claim(name).filter(|_| self.sees_control()) {
+                Some(claim) => self.named_claim(name, claim, span),
+                None if name == ENDED && self.sees_control() => {
+                    self.add_whereabouts(Whereabouts::Ended, Type::Bool, span)
+                }
                 None if name == PI => self.pi(span),
                 None => self.unknown_value(name, span),
             },
@@ -210,7 +212,9 @@ impl Checker<'_> {
         } else if definitions.is_symbol(name) {
             Some("it is a symbol, which only the graph can use; an expression can call a `fn`")
         } else if definitions.is_invariant(name) {
-            Some("it is an invariant, which only the debugger can ask for; put its claim in a `fn` to share it")
+            Some("it is an invariant, which no step can ask for; put its claim in a `fn` to share it")
+        } else if definitions.places.labels.contains_key(name) && self.sees_control() {
+            Some("it is a label: put `@` before it to ask whether the run or a process is there")
         } else if self.scope.by_name.contains_key(name) {
             Some("a local of this name has ended with its block: declare it with `let` before the block")
         } else if matches!(name, "None" | "null" | "NULL" | "nil" | "NIL" | "undefined")
@@ -234,7 +238,7 @@ impl Checker<'_> {
         let values = (definitions.values().take(2_000))
             .filter(|(_, named)| sees_fields || !matches!(named, Named::Field(_)))
             .map(|(name, _)| name);
-        let claims = definitions.claim_names().filter(|_| sees_fields);
+        let claims = definitions.claim_names().take(if self.sees_control() { 2_000 } else { 0 });
         let known = locals.iter().map(|name| &**name).chain(values).chain(claims).chain(["true", "false"]);
         let reported = self.diagnostics.len();
         self.report_unknown(Unknown { kind: "name", name, span, fix }, known);
@@ -248,7 +252,9 @@ impl Checker<'_> {
     /// In a program, where few names are fields.
     fn how_to_declare(&self, name: &str) -> Option<String> {
         match &self.within {
-            Some(within) if within.name == "main" => Some(format!("declare it first, with `let {name} = …`")),
+            Some(within) if within.name == "main" || matches!(within.owed, Owed::Nothing) => {
+                Some(format!("declare it first, with `let {name} = …`"))
+            }
             Some(_) => {
                 Some(format!("pass it as an argument, or declare it with `let {name} = …` or in `state {{ … }}`"))
             }

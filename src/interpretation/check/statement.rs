@@ -224,11 +224,14 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn variable(&mut self, name: &str, span: Span) -> PlaceId {
-        if let Some(named @ (Named::Constant(_) | Named::Variant(_))) = self.definitions.value(name)
+        if let Some(named @ (Named::Constant(_) | Named::Variant(_) | Named::Process(_))) = self.definitions.value(name)
             && self.scope.get(name).is_none()
         {
             let message = format!("`{name}` is {}, and cannot be assigned", named.description());
             self.report(Diagnostic::new(Code::Name, span, message).fix("only a field or a local can change"));
+            return self.add_place(PlaceKind::Error, Type::Hole, span);
+        }
+        if self.refuse_if_fixed(name, span) {
             return self.add_place(PlaceKind::Error, Type::Hole, span);
         }
         if name == PI && self.definitions.value(name).is_none() && self.scope.get(name).is_none() {

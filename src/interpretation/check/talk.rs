@@ -27,7 +27,7 @@ impl Talk {
             talk.declares_input |= matches!(item.kind, ItemKind::Input { .. });
             talk.declares_output |= matches!(item.kind, ItemKind::Output { .. });
             talk.has_outlet |= matches!(item.kind, ItemKind::Outlet { .. });
-            let may_read = matches!(item.kind, ItemKind::Main(_) | ItemKind::Procedure(_));
+            let may_read = item.is_routine() && !definitions.has_processes();
             talk.note_block(item.statements(), may_read && !definitions.defines_callable("read"), definitions);
         }
         talk

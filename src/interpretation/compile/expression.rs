@@ -36,6 +36,7 @@ impl Compiler<'_> {
                 let condition = self.condition(id);
                 Box::new(move |m| condition(m).map(Value::from))
             }
+            ExprKind::Whereabouts(asked) => self.whereabouts(asked, span),
             ExprKind::Range(range) => self.range_as_list(*range, span),
             ExprKind::Tuple { parts } => tuple(self.values(parts)),
             ExprKind::Variant { number, payload } if matches!(&self.tree[id].ty, Type::Enum(sum) if sum.is_recursive()) => {
@@ -95,7 +96,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn claim(&self, claim: &ExprBody) -> Code<bool> {
+    pub(super) fn claim(&self, claim: &ExprBody) -> Code<bool> {
         let inner = Compiler::new(self.library, &claim.tree, self.next_slot.get());
         let Compiled { code, slots } = inner.finish(inner.condition(claim.result), None);
         self.next_slot.set(slots);

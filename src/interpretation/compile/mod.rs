@@ -24,6 +24,7 @@ mod recursion;
 mod scalar;
 mod statement;
 mod utility;
+mod whereabouts;
 
 use std::cell::Cell;
 use std::sync::{Arc, Weak};
@@ -133,7 +134,7 @@ impl Library {
 struct Compiler<'a> {
     library: &'a Library,
     tree: &'a Tree,
-    /// The same tree, if it may have an assertion, whose code keeps it.
+    /// The same tree, if it may have an `assert` or an `await`, whose code keeps it.
     shared_tree: Option<&'a Arc<Tree>>,
     first_local: usize,
     /// After the locals come the slots that comprehensions gather in.

@@ -50,10 +50,7 @@ impl Compiler<'_> {
             StatementKind::For { generator, body } => self.each(*generator, self.block(body)),
             StatementKind::Match { subject, arms } => self.matching(*subject, arms, span, &|body| self.block(body)),
             StatementKind::Assert { condition } => self.assertion(*condition),
-            StatementKind::Await { condition } => {
-                let condition = self.condition(*condition);
-                Box::new(move |m| if condition(m)? { Ok(()) } else { Err(m.block(span)) })
-            }
+            StatementKind::Await { condition } => self.wait(*condition, span),
             StatementKind::Choose(choose) => self.choose(choose, span),
             StatementKind::Either { site, arms } => {
                 super::pick::either(site, arms.iter().map(|arm| self.block(arm)).collect(), span)
@@ -66,23 +63,43 @@ impl Compiler<'_> {
         }
     }
 
+    /// Code that says why a condition is false, to be run just after it was found to be.
+    fn explanation(&self, condition: ExprId) -> impl Fn(&mut Machine) -> Result<String, Stop> + use<> {
+        let tree = self.shared_tree.expect("the condition is of a statement").clone();
+        let first_local = self.first_local;
+        move |m| {
+            let explanations = m.explanations.clone().expect("a machine that runs statements is of a file");
+            let probe = Probe::within(&explanations.library, &tree, first_local);
+            explanations.of_false(&probe, condition, m).map_err(|halt| {
+                m.halt = Some(halt);
+                Stop
+            })
+        }
+    }
+
+    fn wait(&self, condition: ExprId, span: Span) -> Code<()> {
+        let holds = self.condition(condition);
+        let why = self.explanation(condition);
+        Box::new(move |m| {
+            if holds(m)? {
+                return Ok(());
+            } else if m.picks.explains {
+                m.picks.reason_to_wait = Some(why(m)?);
+            }
+            Err(m.block(span))
+        })
+    }
+
     fn assertion(&self, condition: ExprId) -> Code<()> {
         let holds = self.condition(condition);
-        let tree = self.shared_tree.expect("an assertion is a statement").clone();
-        let first_local = self.first_local;
+        let why = self.explanation(condition);
+        let span = self.tree[condition].span;
         Box::new(move |m| {
             if holds(m)? {
                 return Ok(());
             }
-            let explanations = m.explanations.clone().expect("a machine that runs statements is of a file");
-            let probe = Probe::within(&explanations.library, &tree, first_local);
-            match explanations.of_false(&probe, condition, m) {
-                Ok(why) => Err(m.fault(tree[condition].span, format!("the assertion fails: {why}"))),
-                Err(halt) => {
-                    m.halt = Some(halt);
-                    Err(Stop)
-                }
-            }
+            let why = why(m)?;
+            Err(m.fault(span, format!("the assertion fails: {why}")))
         })
     }
 

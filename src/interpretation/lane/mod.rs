@@ -123,7 +123,7 @@ fn keys_of(guards: &[Guard]) -> Vec<GuardKey> {
 }
 
 impl<'a> StopWhen<'a> {
-    fn expression(self) -> Option<&'a Expression> {
+    pub fn expression(self) -> Option<&'a Expression> {
         match self {
             StopWhen::Always => None,
             StopWhen::True(expression)

@@ -7,10 +7,11 @@ use typed_index_collections::TiVec;
 use super::Title;
 use crate::index::index_type;
 use crate::interpretation::check::{Field, Role, Variable};
+use crate::interpretation::layout::Member;
 use crate::interpretation::tree::{
     Assignment, CallId, CallSite, Callee, End, Expr, ExprId, ExprKind, FieldId, FragmentId, Live, Passed, Pattern,
-    PatternId, PatternKind, Place, PlaceKind, ProcedureId, Statement, StatementId, StatementKind, SymbolId, Target,
-    Tree, WayId,
+    PatternId, PatternKind, Place, PlaceKind, ProcedureId, ProcessId, RoutineKind, Statement, StatementId,
+    StatementKind, SymbolId, Target, Tree, WayId,
 };
 use crate::syntax::{Diagnostic, Span};
 use crate::value::Type;
@@ -70,7 +71,10 @@ pub struct DraftRoutine {
     pub name: Box<str>,
     pub span: Span,
     pub parameters: Box<[FieldId]>,
+    pub kind: RoutineKind,
     pub entry: JoinId,
+    /// Set once it is known that a process can end.
+    pub end: Option<JoinId>,
 }
 
 #[derive(Clone, Copy)]
@@ -103,6 +107,7 @@ pub struct Lowering<'a> {
     pub vertices: TiVec<SymbolId, DraftVertex>,
     pub calls: TiVec<CallId, CallSite>,
     pub routines: Vec<DraftRoutine>,
+    pub members: TiVec<ProcessId, Member>,
     pub labels: Vec<(Box<str>, Vec<JoinId>)>,
     pub statements: Vec<(Span, Vec<JoinId>)>,
     pub loops: Vec<Loop>,
@@ -124,6 +129,7 @@ impl<'a> Lowering<'a> {
             vertices: TiVec::new(),
             calls: TiVec::new(),
             routines: vec![],
+            members: TiVec::new(),
             labels: vec![],
             statements: vec![],
             loops: vec![],

@@ -6,10 +6,11 @@ use super::Title;
 use super::builder::{Cursor, DraftRoutine, Join, JoinId, Loop, Lowering};
 use super::hoist::Use;
 use crate::interpretation::check::Role;
+use crate::interpretation::layout::Member;
 use crate::interpretation::tree::{
     Arm, Command, CommandKind, Comparison, Conditional, End, ExprId, ExprKind, FieldId, Generator, Live, PickSite,
-    PlaceId, PlaceKind, Procedure, ProcedureId, Range, RangeEnd, Start, StatementId, StatementKind, Target, Tree,
-    UnaryBuiltin,
+    PlaceId, PlaceKind, Procedure, ProcedureId, Range, RangeEnd, RoutineKind, Start, StatementId, StatementKind,
+    Target, Tree, UnaryBuiltin,
 };
 use crate::syntax::Span;
 use crate::value::integer::Arithmetic;
@@ -30,12 +31,15 @@ struct Rounds {
 }
 
 impl Lowering<'_> {
-    /// `main` comes first.
+    /// `main` comes first, or the processes in their order.
     pub fn procedure(&mut self, id: ProcedureId, procedure: Procedure) {
         let Procedure { name, span, start, body } = procedure;
         self.at.procedure = id;
         self.at.live = Live::default();
         let between = Between { entry: self.join(), next: self.join() };
+        let kind = start.kind();
+        let mut end = None;
+        let mut closing_brace = span;
         let parameters = match start {
             Start::Main { tree, input } => {
                 let root = self.join();
@@ -52,13 +56,36 @@ impl Lowering<'_> {
                 self.arrive(between.entry);
                 [].into()
             }
+            Start::Process { family, parameters, arguments, completes, brace } => {
+                parameters.iter().for_each(|&parameter| self.enter(parameter));
+                let member =
+                    |(key, arguments)| Member { name: family.name_of(key).into(), family: family.clone(), arguments };
+                self.members.extend(family.keys.iter().zip(arguments).map(member));
+                end = completes.then_some(between.next);
+                closing_brace = brace;
+                parameters
+            }
             Start::Call { parameters } => {
                 parameters.iter().for_each(|&parameter| self.enter(parameter));
                 parameters
             }
         };
-        self.routines.push(DraftRoutine { id, name, span, parameters, entry: between.entry });
+        self.routines.push(DraftRoutine { id, name, span, kind, parameters, entry: between.entry, end });
         self.block(body, between);
+        if let DraftRoutine { end: Some(end), ref name, .. } = *self.routine() {
+            let title = Title::Name(format!("end of {name}").into());
+            self.dead_end(end, title, closing_brace);
+        }
+    }
+
+    fn routine(&self) -> &DraftRoutine {
+        self.routines.last().expect("code is added to a routine")
+    }
+
+    /// Where a bare `return` of a process leads.
+    fn end_of_process(&mut self) -> JoinId {
+        let end = self.routine().end.unwrap_or_else(|| self.join());
+        *self.routines.last_mut().expect("code is added to a routine").end.insert(end)
     }
 
     /// Gives the vertex a live variable that holds its input.
@@ -100,10 +127,10 @@ impl Lowering<'_> {
 
     fn title(&self, kind: &CommandKind, span: Span, label: Option<&str>) -> Title {
         let is_closing_brace = matches!(kind, CommandKind::Return { .. }) && span.range().len() == 1;
-        match (label, &self.routines[..]) {
+        match (label, self.routine()) {
             (Some(label), _) => Title::Name(label.into()),
-            (None, [_main]) if is_closing_brace => Title::Name("fin".into()),
-            (None, [.., routine]) if is_closing_brace => Title::Name(format!("end of {}", routine.name).into()),
+            (None, DraftRoutine { kind: RoutineKind::Main, .. }) if is_closing_brace => Title::Name("fin".into()),
+            (None, routine) if is_closing_brace => Title::Name(format!("end of {}", routine.name).into()),
             (None, _) => Title::Source(span),
         }
     }
@@ -121,6 +148,7 @@ impl Lowering<'_> {
         let before = self.at.live;
         match kind {
             CommandKind::Simple { tree, statement } => {
+                self.labels.extend(tree.labels_of_arms().map(|label| (label.into(), vec![between.entry])));
                 self.use_tree(tree);
                 self.simple(statement);
                 return self.arrive(between.next);
@@ -146,10 +174,14 @@ impl Lowering<'_> {
                 self.use_tree(tree);
                 self.matching(subject, arms, between.next);
             }
+            CommandKind::Return { .. } if self.routine().kind == RoutineKind::Process => {
+                let end = self.end_of_process();
+                self.arrive(end);
+            }
             CommandKind::Return { tree, value } => {
                 self.use_tree(tree);
                 self.hoist_all(value.as_slice(), Use::Operand);
-                let target = if self.routines.len() == 1 { Target::Finish } else { Target::Return };
+                let target = if self.routine().kind == RoutineKind::Main { Target::Finish } else { Target::Return };
                 let way = self.way_to(target, self.at.live);
                 self.end(End::Go { values: value.into_iter().collect(), way });
             }

@@ -10,8 +10,8 @@ use super::builder::{Destination, DraftRoutine, DraftVertex, DraftWay, Join, Joi
 use super::{Caption, Chart, Lowered, Point, Title};
 use crate::interpretation::check::{Alphabet, Role, Symbol};
 use crate::interpretation::tree::{
-    BlockBody, End, ExprBody, ExprKind, Flow, FlowStep, Fragment, FragmentId, Freedom, Release, Routine, SymbolBody,
-    SymbolId, Target, Tree, Way, WayId,
+    BlockBody, End, ExprBody, ExprKind, Flow, FlowStep, Fragment, FragmentId, Freedom, Release, Routine, RoutineKind,
+    SymbolBody, SymbolId, Target, Tree, Way, WayId,
 };
 use crate::limits;
 use crate::syntax::{Code, Diagnostic};
@@ -39,11 +39,18 @@ impl Lowering<'_> {
 
         self.routines.sort_by_key(|routine| routine.id);
         let routines = std::mem::take(&mut self.routines).into_iter().map(|routine| {
-            let DraftRoutine { name, parameters, entry, .. } = routine;
-            Routine { name, parameters, entry: self.vertex_of(entry).expect("each body makes a step") }
+            let DraftRoutine { name, kind, parameters, entry, end, .. } = routine;
+            let entry = self.vertex_of(entry).expect("each body makes a step, or has its end");
+            Routine { name, kind, parameters, entry, end: end.and_then(|end| self.vertex_of(end)) }
         });
         let routines = routines.collect();
-        let lowered = Lowered { flow, calls: std::mem::take(&mut self.calls), routines };
+        let lowered = Lowered {
+            flow,
+            calls: std::mem::take(&mut self.calls),
+            routines,
+            members: std::mem::take(&mut self.members),
+            lives: self.vertices.iter().map(|vertex| vertex.live).collect(),
+        };
 
         let vertices = |joins: &[JoinId]| joins.iter().filter_map(|&join| self.vertex_of(join)).collect();
         let labels = self.labels.iter().map(|(name, joins)| (name.clone(), vertices(joins))).collect();
@@ -81,7 +88,12 @@ impl Lowering<'_> {
     fn warn_of_unused(&mut self) {
         let calls_of_others = self.calls.iter().filter(|call| self.vertices[call.vertex].procedure != call.callee);
         let called: HashSet<_> = calls_of_others.map(|call| call.callee).collect();
-        for routine in self.routines.iter().skip(1).filter(|routine| !called.contains(&routine.id)) {
+        for routine in self
+            .routines
+            .iter()
+            .filter(|routine| routine.kind == RoutineKind::Procedure)
+            .filter(|routine| !called.contains(&routine.id))
+        {
             let warning =
                 Diagnostic::new(Code::UnusedSymbol, routine.span, format!("`{}` is never called", routine.name));
             self.diagnostics.push(warning.fix("call it, or remove it"));
@@ -156,7 +168,19 @@ impl Lowered {
         let returns = matches!(targets[..], [Target::Return]);
         let (may_test, may_ask) = (targets.iter().any(tests), targets.iter().any(asks));
         let may_end = targets.iter().any(|target| matches!(target, Target::Finish));
-        Point { title, span, procedure, live, successors, captions, returns, may_test, may_ask, may_end, reads }
+        Point {
+            title,
+            span,
+            procedure: Some(procedure),
+            live,
+            successors,
+            captions,
+            returns,
+            may_test,
+            may_ask,
+            may_end,
+            reads,
+        }
     }
 
     /// Only a predicate may have two edges to one vertex.

@@ -1,4 +1,4 @@
-//! Lowers `main` and each `proc` to vertices. Knows no back end.
+//! Lowers `main`, each process and each `proc` to vertices. Knows no back end.
 //!
 //! Sessions count steps, so how a statement becomes steps can never change. `docs/programs.md` states it.
 //!
@@ -10,13 +10,15 @@ mod builder;
 mod command;
 mod finish;
 mod hoist;
+mod process;
 #[cfg(test)]
 mod tests;
 
 use typed_index_collections::TiVec;
 
-use super::check::Program;
-use super::tree::{CallId, CallSite, Flow, Live, Procedure, ProcedureId, Routine, Start, SymbolId};
+use super::check::{Form, Program};
+use super::layout::Member;
+use super::tree::{CallId, CallSite, Flow, Live, Procedure, ProcedureId, ProcessId, Routine, SymbolId};
 use crate::limits;
 use crate::syntax::{Code, Diagnostic, Span};
 use crate::value::Type;
@@ -28,11 +30,13 @@ pub struct Lowered {
     pub flow: Flow,
     pub calls: TiVec<CallId, CallSite>,
     pub routines: TiVec<ProcedureId, Routine>,
+    pub members: TiVec<ProcessId, Member>,
+    pub lives: TiVec<SymbolId, Live>,
 }
 
 /// What the graph needs of a program.
 pub struct Chart {
-    /// The first is `ini`.
+    /// The first is `ini`, and with processes the second is `fin`.
     pub points: TiVec<SymbolId, Point>,
     pub labels: Vec<(Box<str>, Vec<SymbolId>)>,
     /// Where each statement starts, with the vertices that a label on it would name.
@@ -44,7 +48,8 @@ pub struct Point {
     pub title: Title,
     /// Of the head of its statement.
     pub span: Span,
-    pub procedure: ProcedureId,
+    /// `None` for the `ini` and the `fin` of processes.
+    pub procedure: Option<ProcedureId>,
     pub live: Live,
     /// After a call, these are where the caller goes on. A `return` has none.
     pub successors: Vec<SymbolId>,
@@ -76,10 +81,12 @@ pub fn lower(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Chart> {
     let mut procedures: Vec<(ProcedureId, Procedure)> = procedures.into_iter_enumerated().collect();
-    procedures.sort_by_key(|(_, procedure)| !matches!(procedure.start, Start::Main { .. }));
+    procedures.sort_by_key(|(_, procedure)| procedure.start.kind());
     let (_, Procedure { span: main, .. }) = procedures[0];
 
     let mut lowering = Lowering::new(&mut program.fields, diagnostics);
+    let has_processes = program.form == Form::Processes;
+    let given = if has_processes { lowering.ini_and_fin(&mut program.alphabet, main) } else { vec![] };
     for (id, procedure) in procedures {
         lowering.procedure(id, procedure);
     }
@@ -87,13 +94,17 @@ pub fn lower(
         diagnostics.push(Diagnostic::new(Code::Limit, main, "the program passes the limit of 500,000 vertices"));
         return None;
     }
-    let Some((lowered, chart)) = lowering.finish(&mut program.alphabet) else {
+    let Some((lowered, mut chart)) = lowering.finish(&mut program.alphabet) else {
         let limit = Diagnostic::new(Code::Limit, main, "the program passes the limit of 1,000,000 edges");
         diagnostics.push(limit.fix(
             "each call that may be skipped has an edge to the later ones of its statement: split that with `let`",
         ));
         return None;
     };
+    for (id, symbol) in (0..).map(SymbolId::from).zip(given) {
+        program.alphabet.symbols[id] = symbol;
+        chart.points[id].procedure = None;
+    }
     program.lowered = Some(lowered);
     Some(chart)
 }

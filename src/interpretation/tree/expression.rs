@@ -5,7 +5,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::{Arm, Block, Case, ExprBody, ExprId, FieldId, FunctionId, Generator, Invocation, LocalId};
+use super::{Arm, Block, Case, ExprBody, ExprId, FieldId, FunctionId, Generator, Invocation, LocalId, Whereabouts};
 use crate::syntax::Span;
 use crate::value::integer::Arithmetic;
 use crate::value::real::{Function, Rounding};
@@ -103,8 +103,9 @@ pub enum ExprKind {
         function: FunctionId,
         arguments: Box<[ExprId]>,
     },
-    /// Whether the claim of an invariant holds. One that faults does not. It stands only outside the file.
+    /// Whether the claim of an invariant holds. One that faults does not. It stands in no step.
     Claim(Arc<ExprBody>),
+    Whereabouts(Box<Whereabouts>),
     /// Lowering takes it out, so no back end meets one.
     Invoke(Box<Invocation>),
     /// Gives the value, or faults if it is outside the type of this expression. It stands only where a value is
@@ -367,6 +368,17 @@ impl Gather {
             Gather::All { condition } | Gather::Any { condition } => (condition, None),
         };
         std::iter::once(first).chain(second)
+    }
+}
+
+impl ExprKind {
+    /// The claim of the invariant that it names.
+    pub fn named_claim(&self) -> Option<&ExprBody> {
+        match self {
+            ExprKind::Claim(claim) => Some(claim),
+            ExprKind::Whereabouts(asked) if let Whereabouts::HoldsAt { claim, .. } = &**asked => Some(claim),
+            _ => None,
+        }
     }
 }
 

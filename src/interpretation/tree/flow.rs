@@ -116,9 +116,19 @@ pub struct FlowStep {
     pub freedom: Freedom,
 }
 
-/// What can be known of a `main` or a `proc` without running it.
+/// What can be known of a `main`, a `proc` or a process without running it.
 pub struct Routine {
     pub name: Box<str>,
+    pub kind: RoutineKind,
     pub parameters: Box<[FieldId]>,
     pub entry: SymbolId,
+    /// Where a process stands once it has ended, if it can.
+    pub end: Option<SymbolId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum RoutineKind {
+    Main,
+    Process,
+    Procedure,
 }

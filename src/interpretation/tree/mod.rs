@@ -8,6 +8,7 @@ mod expression;
 mod flow;
 mod pick;
 mod procedure;
+mod process;
 mod same;
 mod walk;
 
@@ -20,12 +21,14 @@ pub use expression::{
     RangeEnd, RealBuiltin, UnaryBuiltin, Utility,
 };
 pub use flow::{
-    CallId, CallSite, End, Flow, FlowStep, Fragment, FragmentId, Moved, Release, Routine, Target, Way, WayId,
+    CallId, CallSite, End, Flow, FlowStep, Fragment, FragmentId, Moved, Release, Routine, RoutineKind, Target, Way,
+    WayId,
 };
-pub use pick::{Choose, Freedom, Pick, PickSite, Shape};
+pub use pick::{Choose, Freedom, Pick, PickSite, Shape, is_name_of_unlabelled_arm};
 pub use procedure::{
     Callee, Command, CommandKind, Conditional, Invocation, Live, Passed, Procedure, ProcedureId, Start, VarArgument,
 };
+pub use process::{Family, NamedPlace, NamedProcess, ProcessId, Whereabouts};
 pub use walk::Character;
 
 use crate::index::index_type;

@@ -117,6 +117,17 @@ impl Shape {
         shapes.iter().zip(values).try_for_each(|(shape, value)| shape.name(value, words))
     }
 
+    /// Adds what its names stand for, in its order. The value fits it.
+    pub fn add_bound(&self, value: &Value, bound: &mut Vec<Value>) {
+        let (shapes, values) = match self {
+            Shape::Ignore | Shape::Equal(_) => return,
+            Shape::Bind { .. } => return bound.push(value.clone()),
+            Shape::Tuple { parts } => (parts, value.parts()),
+            Shape::Variant { payload, .. } => (payload, value.payload()),
+        };
+        shapes.iter().zip(values).for_each(|(shape, value)| shape.add_bound(value, bound));
+    }
+
     fn add_types<'a>(&'a self, types: &mut Vec<&'a Type>) {
         match self {
             Shape::Ignore | Shape::Equal(_) => {}
@@ -147,6 +158,11 @@ impl Freedom {
     }
 }
 
+/// As in `arm2`.
+pub fn is_name_of_unlabelled_arm(name: &str) -> bool {
+    name.strip_prefix("arm").is_some_and(|rest| rest.parse::<u64>().is_ok())
+}
+
 impl Tree {
     pub fn freedom(&self, statements: &[StatementId]) -> Freedom {
         let of_statement = |&statement: &StatementId| {
@@ -158,6 +174,15 @@ impl Tree {
             self.blocks_in(statement).into_iter().map(|block| self.freedom(block)).fold(own, Freedom::or)
         };
         statements.iter().map(of_statement).fold(Freedom::default(), Freedom::or)
+    }
+
+    /// Of the arms of each `either` that is within one step.
+    pub fn labels_of_arms(&self) -> impl Iterator<Item = &str> {
+        let names = self.statements.iter().flat_map(|statement| match &statement.kind {
+            StatementKind::Either { site, .. } if let PickSite::Arms { names } = &**site => &names[..],
+            _ => &[],
+        });
+        names.map(|name| &**name).filter(|name| !is_name_of_unlabelled_arm(name))
     }
 
     /// The `choose`s after which nothing picks or blocks, in a block that ends its step.

@@ -1,13 +1,14 @@
-//! A checked `main` or `proc`, before it is lowered to vertices.
+//! A checked `main`, `proc` or process, before it is lowered to vertices.
 //!
 //! Its locals outlast a step, so they are *variables*: fields that follow the declared ones. The *head* of a statement
 //! is all of it but its blocks, and has a tree of its own.
 
 use std::sync::Arc;
 
-use super::{Arm, ExprId, FieldId, Generator, LocalId, PatternId, PickSite, StatementId, Tree};
+use super::{Arm, ExprId, Family, FieldId, Generator, LocalId, PatternId, PickSite, RoutineKind, StatementId, Tree};
 use crate::index::index_type;
 use crate::syntax::Span;
+use crate::value::Value;
 
 index_type! { pub struct ProcedureId; }
 
@@ -16,13 +17,26 @@ pub struct Procedure {
     /// Of its name.
     pub span: Span,
     pub start: Start,
-    /// Its closing brace is a `Return`, if it can be reached.
+    /// Unless it is a process, its closing brace is a `Return` if it can be reached.
     pub body: Vec<Command>,
 }
 
 pub enum Start {
-    Main { tree: Tree, input: Option<PatternId> },
-    Call { parameters: Box<[FieldId]> },
+    Main {
+        tree: Tree,
+        input: Option<PatternId>,
+    },
+    Call {
+        parameters: Box<[FieldId]>,
+    },
+    /// `arguments` has the values of the parameters for each member. `completes` is whether it can pass its last statement.
+    Process {
+        family: Arc<Family>,
+        parameters: Box<[FieldId]>,
+        arguments: Vec<Box<[Value]>>,
+        completes: bool,
+        brace: Span,
+    },
 }
 
 /// A statement of a `main` or a `proc`.
@@ -129,5 +143,15 @@ pub struct Live {
 impl From<FieldId> for Live {
     fn from(innermost: FieldId) -> Live {
         Live { innermost: Some(innermost) }
+    }
+}
+
+impl Start {
+    pub fn kind(&self) -> RoutineKind {
+        match self {
+            Start::Main { .. } => RoutineKind::Main,
+            Start::Process { .. } => RoutineKind::Process,
+            Start::Call { .. } => RoutineKind::Procedure,
+        }
     }
 }

@@ -46,6 +46,7 @@ impl Tree {
             | ExprKind::Extreme { candidates: all, .. }
             | ExprKind::Utility { arguments: all, .. }
             | ExprKind::Call { arguments: all, .. } => SmallVec::from_slice(all),
+            ExprKind::Whereabouts(asked) => asked.key().into_iter().collect(),
             ExprKind::Invoke(invocation) => SmallVec::from_slice(&invocation.arguments),
             ExprKind::Map { entries } => entries.iter().flat_map(|&Entry { key, value }| [key, value]).collect(),
             ExprKind::Comprehension { clauses, gather } => {
@@ -103,7 +104,7 @@ impl Tree {
     /// Visits an expression, and then all below it, the claims that it names included.
     pub fn walk(&self, id: ExprId, visit: &mut impl FnMut(&ExprKind)) {
         visit(&self[id].kind);
-        if let ExprKind::Claim(claim) = &self[id].kind {
+        if let Some(claim) = self[id].kind.named_claim() {
             claim.tree.walk(claim.result, visit);
         }
         for child in self.children(id) {

@@ -82,6 +82,7 @@ fn level(written: &Expr) -> Level {
         ExprKind::Unary { operator: UnaryOperator::Not, .. } => Level::Not,
         ExprKind::Unary { operator: UnaryOperator::Negate, .. } => Level::Negation,
         ExprKind::Literal(Literal::Integer(_) | Literal::Real(_)) => Level::Number,
+        ExprKind::At { .. } => Level::Power,
         _ => Level::Operand,
     }
 }
@@ -109,6 +110,9 @@ pub fn expr(written: &Expr) -> String {
         ExprKind::Call { name, arguments } => format!("{}({})", name.text, listed(arguments, expr)),
         ExprKind::Index { collection, key } => format!("{}[{}]", operand(collection, Level::Number), expr(key)),
         ExprKind::Member { tuple, member } => format!("{}.{}", operand(tuple, Level::Operand), member.text),
+        ExprKind::At { process, place } => {
+            format!("{}@{}", after("", process.as_deref(), |process| operand(process, Level::Operand)), place.text)
+        }
         ExprKind::Tuple { parts } => tuple(parts, expr),
         ExprKind::List { elements } => format!("[{}]", listed(elements, expr)),
         ExprKind::Set { elements } => format!("{{{}}}", listed(elements, expr)),

@@ -10,10 +10,10 @@ mod tests;
 pub use expression::{expr, type_expr};
 
 use super::ast::{
-    Constant, EdgeLabel, Enum, Field, Function, Invariant, ItemKind, Main, Parameter, Passing, Path, Pattern,
-    PatternKind, Procedure, Variant, VertexName,
+    Constant, EdgeLabel, Enum, Fairness, Field, Function, Invariant, ItemKind, Main, Parameter, Passing, Path, Pattern,
+    PatternKind, Procedure, Process, Variant, VertexName,
 };
-use expression::pattern;
+use expression::{generator, pattern};
 use statement::block;
 
 /// What stands between braces is put on lines of its own if it has more characters than this.
@@ -81,6 +81,15 @@ pub fn item(item: &ItemKind) -> String {
             };
             let result = after(" -> ", result.as_ref(), type_expr);
             format!("proc {}({}){result} {}", name.text, listed(parameters, passed), block(body))
+        }
+        ItemKind::Process(Process { name, fairness, members, body }) => {
+            let fair = match fairness {
+                Fairness::None => "",
+                Fairness::Weak => "fair ",
+                Fairness::Strong => "strongly fair ",
+            };
+            let members = after("", members.as_ref(), |members| format!("({})", generator(members)));
+            format!("{fair}process {}{members} {}", name.text, block(body))
         }
         ItemKind::Constant(Constant { name, ty, value }) => {
             definition(format!("const {}{}", name.text, after(": ", ty.as_ref(), type_expr)), expr(value))

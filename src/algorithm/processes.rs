@@ -1,0 +1,53 @@
+//! What an algorithm with processes has besides its graph.
+
+use std::sync::Arc;
+
+use super::{Algorithm, VertexId};
+use crate::interpretation::{Layout, PickSite, ProcessId, Role, SymbolId};
+use crate::syntax::ast::Fairness;
+
+pub struct Schedule {
+    /// The first pick of each step, as if an `either` had an arm for each process.
+    pub site: Arc<PickSite>,
+}
+
+impl Schedule {
+    /// Where the run is when all processes have ended.
+    pub const FIN: VertexId = 1;
+
+    pub(super) fn of(layout: &Layout) -> Schedule {
+        Schedule {
+            site: Arc::new(PickSite::Arms { names: layout.members.iter().map(|member| member.name.clone()).collect() }),
+        }
+    }
+}
+
+impl Algorithm {
+    /// In the order of their options. There are none unless the form is `Processes`.
+    pub fn processes(&self) -> impl ExactSizeIterator<Item = ProcessId> + use<> {
+        (0..self.interpretation.layout.members.len()).map(ProcessId::from)
+    }
+
+    /// As in `P` or `P[0]`.
+    pub fn process_name(&self, process: ProcessId) -> &str {
+        &self.interpretation.layout.members[process].name
+    }
+
+    #[expect(dead_code)]
+    pub fn fairness(&self, process: ProcessId) -> Fairness {
+        self.interpretation.layout.members[process].family.fairness
+    }
+
+    /// Whether a process stands at this vertex once it has ended.
+    pub fn is_end_of_process(&self, vertex: VertexId) -> bool {
+        let routine = self.graph[vertex].procedure.map(|routine| &self.interpretation.layout.routines[routine]);
+        routine.is_some_and(|routine| routine.end == Some(SymbolId::from(vertex as usize)))
+    }
+
+    /// What follows `@` to name a vertex of a program: its label, or else its line.
+    pub fn place_name(&self, vertex: VertexId) -> String {
+        let name = &self.graph[vertex].name;
+        let is_label = self.graph[vertex].role == Role::Fin || self.graph.has_label(name, vertex);
+        if is_label { name.clone() } else { self.source.line_of(self.graph[vertex].span.start).to_string() }
+    }
+}
