@@ -11,6 +11,7 @@ mod cycles;
 mod data;
 mod domain;
 mod explore;
+mod odds;
 mod outcomes;
 mod processes;
 mod runs;
@@ -24,6 +25,9 @@ pub mod tests;
 use domain::bytes_of;
 pub use domain::{Domain, TooManyInputs, all_values, read_types};
 pub use explore::{Exploration, Finding, Goal, explore};
+#[cfg(test)]
+pub use odds::tests::check_odds;
+pub use odds::{Chance, ExpectedSteps, Fate, Inexact, Odds, Prospect, Prospects, odds};
 pub use outcomes::{MOST_INPUTS, NotFound, Outcome, find, outcome};
 pub use runs::{RunSet, Tally, runs};
 pub use search::{Inputs, Search};

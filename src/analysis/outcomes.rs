@@ -31,7 +31,7 @@ pub struct Outcome {
     pub cut: Option<Cut>,
 }
 
-fn search_from(from: &Stepper, budget: &Budget) -> Search {
+pub(super) fn search_from(from: &Stepper, budget: &Budget) -> Search {
     let algorithm = &from.algorithm;
     let interpretation = &algorithm.interpretation;
     let takes_inputs = *from.stage() == Stage::Start && !interpretation.speaks_first || algorithm.graph.has(Role::Outp);

@@ -44,6 +44,8 @@ pub struct Runs {
     pub shortest: Step,
     /// `None` when they are infinitely many.
     pub finite: Option<Tally>,
+    /// The state where they end.
+    pub end: StateId,
 }
 
 #[derive(Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -98,7 +100,7 @@ pub fn runs(algorithm: &Arc<Algorithm>, stream: &[Value], steps: StepKind, budge
         // A waiting run stands at `outp`, and has not made that step.
         let unmade = Step::from(ending == Ending::Waiting);
         let finite = tally.map(|tally| Tally { longest: tally.longest - unmade, ..tally });
-        results.push(Runs { outputs, ending, shortest: Step::from(depth.get()) - unmade, finite });
+        results.push(Runs { outputs, ending, shortest: Step::from(depth.get()) - unmade, finite, end: state });
     }
     results.sort();
     RunSet { may_diverge: divergent_state(&space).is_some(), space, results }

@@ -72,7 +72,9 @@ pub enum Command {
         constants: Constants,
     },
     /// Count all runs on a stream of inputs: the computed relation
-    #[command(after_help = "Examples:\n  astep runs example:queens --list 1\n  astep runs example:nim --length 2")]
+    #[command(
+        after_help = "Examples:\n  astep runs example:queens --list 1\n  astep runs example:nim --length 2\n  astep runs example:monty --odds"
+    )]
     Runs(Runs),
     /// Search all reachable states for outputs, divergence, faults, deadlocks and broken invariants
     #[command(
@@ -224,6 +226,9 @@ pub struct Runs {
     /// Take every stream of up to N inputs
     #[arg(long, value_name = "N", conflicts_with = "input", value_parser = clap::value_parser!(u32).range(1..))]
     pub length: Option<u32>,
+    /// Give the exact chances when every choice is made at random
+    #[arg(long)]
+    pub odds: bool,
     /// Print the N shortest runs
     #[arg(long, value_name = "N", value_parser = amount)]
     pub list: Option<u64>,

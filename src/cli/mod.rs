@@ -10,6 +10,7 @@ mod feed;
 mod flags;
 mod listing;
 mod manual;
+mod odds;
 mod open;
 mod replay;
 mod run;

@@ -2,16 +2,17 @@
 
 use serde_json::json;
 
-use super::Ended;
 use super::arguments::Runs;
 use super::flags::{algorithm, as_size, step_kind};
 use super::listing::{print_run, shown};
+use super::{Ended, odds};
 use crate::algorithm::Algorithm;
-use crate::analysis::{self, Budget, Cut, Domain, Route, RunSet, Tally, all_values};
+use crate::analysis::{self, Budget, Domain, Fate, Odds, Route, RunSet, Tally, all_values};
 use crate::console::{Console, Failure, Progress, Status};
 use crate::limits;
 use crate::run::StepKind;
 use crate::value::{Type, Value, shorten, shorten_apart};
+use crate::words::odds::expected_steps;
 use crate::words::{Tone, counted};
 
 /// Rows that are lined up and printed together.
@@ -102,24 +103,26 @@ pub fn runs(arguments: &Runs, console: &mut Console) -> Ended {
             return Err(format!("--input: {error}").into());
         }
         has_streams = true;
+        let odds = arguments.odds.then(|| analysis::odds(&set.space, &budget));
         let listed = arguments.list.map(|count| set.shortest(as_size(count)));
         if console.json {
             progress = None;
-            console.emit(|| machine_form(&stream, &set, listed.as_deref()));
+            console.emit(|| machine_form(&stream, &set, odds.as_ref(), listed.as_deref()));
         } else {
-            rows.extend(table_rows(&stream, &set));
+            rows.extend(table_rows(&stream, &set, odds.as_ref()));
             let listed = listed.unwrap_or_default();
             if rows.len() >= PAGE || !listed.is_empty() {
                 progress = None;
-                print_table(std::mem::take(&mut rows), console);
+                print_table(std::mem::take(&mut rows), arguments, console);
                 print_runs(&listed, &set, kind, console);
                 console.say(Tone::Plain, "");
             }
         }
-        if set.space.cut.is_some() {
+        let is_incomplete = set.space.cut.is_some() || odds.is_some_and(|odds| odds.inexact.is_some());
+        if is_incomplete {
             status = Status::Incomplete;
         }
-        if set.space.cut == Some(Cut::Interrupted) || console.is_closed() {
+        if is_incomplete && budget.interrupt.is_raised() || console.is_closed() {
             break;
         }
     }
@@ -128,13 +131,18 @@ pub fn runs(arguments: &Runs, console: &mut Console) -> Ended {
         return Err("no stream of these inputs fits what the runs `read`".into());
     }
     if !rows.is_empty() {
-        print_table(rows, console);
+        print_table(rows, arguments, console);
+    }
+    if !arguments.odds {
+        console.notice("note: counts of runs are not chances; --odds gives those");
     }
     Ok(status)
 }
 
-fn print_table(mut rows: Vec<Vec<String>>, console: &mut Console) {
-    rows.insert(0, ["inputs", "outputs", "end", "runs", "steps"].map(String::from).into());
+fn print_table(mut rows: Vec<Vec<String>>, arguments: &Runs, console: &mut Console) {
+    let chances = odds::HEADINGS.into_iter().filter(|_| arguments.odds);
+    let headings = ["inputs", "outputs", "end"].into_iter().chain(chances).chain(["runs", "steps"]);
+    rows.insert(0, headings.map(String::from).collect());
     console.table(&rows);
 }
 
@@ -145,7 +153,7 @@ fn print_runs(routes: &[Route], set: &RunSet, kind: StepKind, console: &mut Cons
     }
 }
 
-fn machine_form(stream: &[Value], set: &RunSet, listed: Option<&[Route]>) -> serde_json::Value {
+fn machine_form(stream: &[Value], set: &RunSet, odds: Option<&Odds>, listed: Option<&[Route]>) -> serde_json::Value {
     let interpretation = &set.space.algorithm.interpretation;
     let results = set.results.iter().map(|runs| {
         json!({
@@ -158,7 +166,7 @@ fn machine_form(stream: &[Value], set: &RunSet, listed: Option<&[Route]>) -> ser
     });
     let describe = |&state: &_| set.space.describe(state, VALUE_WIDTH).to_string();
     let lines = |route: &Route| route.states.iter().map(describe).collect::<Vec<_>>();
-    json!({
+    let mut line = json!({
         "inputs": shown(stream, &interpretation.input),
         "complete": set.space.cut.is_none(),
         "may_diverge": set.may_diverge,
@@ -166,10 +174,14 @@ fn machine_form(stream: &[Value], set: &RunSet, listed: Option<&[Route]>) -> ser
         "may_deadlock": set.space.deadlock.is_some(),
         "results": results.collect::<Vec<_>>(),
         "list": listed.map(|runs| runs.iter().map(lines).collect::<Vec<_>>()),
-    })
+    });
+    if let Some(odds) = odds {
+        odds::add_to(&mut line, set, odds);
+    }
+    line
 }
 
-fn table_rows(stream: &[Value], set: &RunSet) -> Vec<Vec<String>> {
+fn table_rows(stream: &[Value], set: &RunSet, odds: Option<&Odds>) -> Vec<Vec<String>> {
     let interpretation = &set.space.algorithm.interpretation;
     let list = |values: &[Value], ty: &Type| {
         values.iter().map(|value| value.brief(ty, COMPARED_WIDTH)).collect::<Vec<_>>().join("; ")
@@ -179,8 +191,13 @@ fn table_rows(stream: &[Value], set: &RunSet) -> Vec<Vec<String>> {
     let mut rows = vec![];
     // Only the first row names the inputs.
     let mut inputs = shorten(&list(stream, &interpretation.input), STREAM_WIDTH);
-    let mut add = |outputs: String, end: &str, count: String, detail: String| {
-        rows.push(vec![std::mem::take(&mut inputs), outputs, end.into(), count, detail]);
+    let mut add = |outputs: String, end: &str, fate: Option<Fate>, count: String, detail: String| {
+        let mut row = vec![std::mem::take(&mut inputs), outputs, end.into()];
+        if let Some(odds) = odds {
+            row.extend(fate.map(|fate| odds::cells(&odds.chance(fate))).unwrap_or_default());
+        }
+        row.extend([count, detail]);
+        rows.push(row);
     };
     for (runs, outputs) in set.results.iter().zip(shorten_apart(&outputs, STREAM_WIDTH)) {
         let count = runs.finite.as_ref().map_or("infinite".into(), |tally| format!("{at_least}{}", tally.count));
@@ -189,23 +206,27 @@ fn table_rows(stream: &[Value], set: &RunSet) -> Vec<Vec<String>> {
             Some(Tally { longest, .. }) if longest == runs.shortest => longest.to_string(),
             Some(Tally { longest, .. }) => format!("{} to {longest}", runs.shortest),
         };
-        add(outputs, runs.ending.name(), count, steps);
+        add(outputs, runs.ending.name(), Some(Fate::Ends(runs.end)), count, steps);
     }
     if set.may_diverge {
-        add(String::new(), "diverges", String::new(), String::new());
+        add(String::new(), "diverges", Some(Fate::NeverEnds), String::new(), String::new());
     }
     if let Some(fault) = &set.space.fault {
-        add(String::new(), "fault", String::new(), fault.diagnostic.message.clone());
+        add(String::new(), "fault", Some(Fate::Fault), String::new(), fault.diagnostic.message.clone());
     }
     if let Some(point) = set.space.deadlock {
         let steps = counted(set.space.route_to(point.state).steps() as u64, "step");
-        add(String::new(), "deadlock", String::new(), format!("the nearest after {steps}"));
+        add(String::new(), "deadlock", Some(Fate::Deadlock), String::new(), format!("the nearest after {steps}"));
     }
     if let Some(error) = set.refusal(stream) {
-        add(String::new(), "refused", String::new(), error.to_string());
+        add(String::new(), "refused", Some(Fate::Refusal), String::new(), error.to_string());
     }
-    if let Some(cut) = set.space.cut {
-        add(String::new(), "incomplete", String::new(), cut.to_string());
+    if let Some(odds) = odds {
+        add(String::new(), "expected", None, String::new(), expected_steps(&odds.expected_steps));
+    }
+    let only_bounds = odds.and_then(odds::why_bounds);
+    if let Some(reason) = only_bounds.or(set.space.cut.map(|cut| cut.to_string())) {
+        add(String::new(), "incomplete", None, String::new(), reason);
     }
     rows
 }

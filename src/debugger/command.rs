@@ -1,5 +1,6 @@
 //! What the debugger can be asked to do, and how a typed line becomes that.
 
+use super::Lookahead;
 use std::path::PathBuf;
 
 use super::{Debugger, Verb};
@@ -53,7 +54,7 @@ pub enum Command {
     Source,
     Mark(String),
     Note(String),
-    Outcomes,
+    Outcomes(Lookahead),
     Find(String),
     Reload,
     Save(Option<PathBuf>),
@@ -88,6 +89,7 @@ pub enum CommandError {
     NotACount(String),
     NotANumber(String),
     NeitherOnNorOff,
+    NotOdds(String),
     NumberAsMark,
     IfWithoutCondition,
     ConditionWithoutIf,
@@ -103,7 +105,7 @@ impl Command {
 
     /// Whether the progress that it reports counts states rather than steps.
     pub fn is_search(&self) -> bool {
-        matches!(self, Command::Outcomes | Command::Find(_))
+        matches!(self, Command::Outcomes(_) | Command::Find(_))
     }
 }
 

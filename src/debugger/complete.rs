@@ -129,6 +129,7 @@ impl Vocabulary {
             Argument::Nothing | Argument::Free => vec![],
             Argument::Command => verb_names().collect(),
             Argument::OnOff => vec!["on".into(), "off".into()],
+            Argument::Odds => vec!["odds".into()],
             Argument::Mark => self.marks.clone(),
             Argument::Field => fields.collect(),
             Argument::Choice => self.answers.clone(),

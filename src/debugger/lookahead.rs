@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::scope::Reading;
-use super::{Debugger, Event, Notice, Refusal};
+use super::{Debugger, Event, Lookahead, Notice, Refusal, odds_after};
 use crate::algorithm::Algorithm;
 use crate::analysis::{self, Budget, Cut, Goal, Outcome};
 use crate::interpretation::Halt;
@@ -93,7 +93,7 @@ impl Debugger {
         Budget { states: self.settings.max_states.unwrap_or(usual_states), ..Budget::new(&self.interrupt()) }
     }
 
-    pub(super) fn tell_outcomes(&mut self) -> Result<(), Refusal> {
+    pub(super) fn tell_outcomes(&mut self, kind: Lookahead) -> Result<(), Refusal> {
         let algorithm = self.algorithm();
         let stepper = self.stepper();
         let inputs = algorithm.interpretation.input.cardinality();
@@ -110,7 +110,14 @@ impl Debugger {
         let budget = self.budget((USUAL_STATES / answers.len()).max(LEAST_STATES_FOR_AN_ANSWER));
         let snapshot = stepper.snapshot();
         let search = |answer| Forecast::search(&algorithm, &snapshot, answer, &budget, LISTED_OUTPUTS);
-        self.tell(Event::Outcomes(answers.into_iter().map(search).collect()));
+        let with_odds = |answer: Option<Decision>| {
+            let prospects = odds_after(&algorithm, &snapshot, answer.as_ref(), &budget, LISTED_OUTPUTS);
+            (answer, prospects)
+        };
+        self.tell(match kind {
+            Lookahead::Outcomes => Event::Outcomes(answers.into_iter().map(search).collect()),
+            Lookahead::Odds => Event::Odds(answers.into_iter().map(with_odds).collect()),
+        });
         self.interrupt().clear();
         self.tell_unlisted_choices(LISTED_CHOICES);
         Ok(())

@@ -14,6 +14,7 @@ mod local_watch;
 mod lookahead;
 mod motion;
 mod moved_lines;
+mod odds;
 mod reload;
 mod remarks;
 mod reply;
@@ -32,6 +33,7 @@ pub use complete::{Completion, Hint, Vocabulary};
 pub use frames::{Frame, StackRow, stack_rows};
 pub use inspect::{Displayed, Exchange, GraphMarks, NoValue, TypedValue};
 pub use lookahead::{Forecast, LISTED_CHOICES, LISTED_INPUTS, listed_answers};
+pub use odds::{Lookahead, odds_after};
 pub use remarks::{Annotation, AnnotationKind, BreakpointSite};
 pub use reply::{Event, Notice, Obstacle, Refusal, Reply, StateSummary};
 pub use route::{Listed, list_run};
@@ -299,7 +301,7 @@ impl Debugger {
             Command::Trace(count) => self.tell(Event::Trace(self.last_steps(count)?)),
             Command::Io => self.tell_exchanges(),
             Command::Source => self.tell_definition(),
-            Command::Outcomes => self.tell_outcomes()?,
+            Command::Outcomes(kind) => self.tell_outcomes(kind)?,
             Command::Help(None) => self.tell(Event::HelpOnAll),
             Command::Help(Some(name)) => self.tell(Event::HelpOn(Verb::named(&name)?)),
 

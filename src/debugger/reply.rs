@@ -10,7 +10,7 @@ use super::{
     GraphMarks, Hit, NoValue, PrintedText, Sighting, StackRow, Test, TypedValue, Verb,
 };
 use crate::algorithm::{UnknownPlace, VertexId};
-use crate::analysis::NotFound;
+use crate::analysis::{NotFound, Prospects};
 use crate::interpretation::Binding;
 use crate::interpretation::{Halt, InputError, Returned};
 use crate::load::Unusable;
@@ -157,6 +157,8 @@ pub enum Event {
     FrameSelected(Frame),
     Breakpoints(Vec<Breakpoint>),
     Outcomes(Vec<Forecast>),
+    /// For each answer, or for going on from a state that lists none.
+    Odds(Vec<(Option<Decision>, Prospects)>),
     HelpOnAll,
     HelpOn(&'static Verb),
 

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 
 use super::command::{is_name_character, split_word};
-use super::{AfterAnswer, Command, CommandError};
+use super::{AfterAnswer, Command, CommandError, Lookahead};
 use crate::run::Step;
 use crate::syntax::nearest;
 
@@ -52,6 +52,7 @@ pub(super) enum Argument {
     Choice,
     Value,
     OnOff,
+    Odds,
     Mark,
     Place,
     Expression,
@@ -162,8 +163,8 @@ pub const GROUPS: &[Group] = groups! {
             |_| Ok(Command::Io);
         "source", Bare, Nothing, "show the current symbol's definition, or the lines around this one",
             |_| Ok(Command::Source);
-        "outcomes", Bare, Nothing, "show what each pending choice can still lead to",
-            |_| Ok(Command::Outcomes);
+        "outcomes", Optional("odds"), Odds, "show what each pending choice can still lead to, or how likely that is",
+            outcomes;
         "find", Required("EXPR"), Expression, "follow the shortest way to a state where it holds",
             |text| Ok(Command::Find(text.into()));
     }
@@ -273,6 +274,14 @@ fn auto(text: &str) -> Result<Command, CommandError> {
         "on" => Ok(Command::Auto(AfterAnswer::Continue)),
         "off" => Ok(Command::Auto(AfterAnswer::Step)),
         _ => Err(CommandError::NeitherOnNorOff),
+    }
+}
+
+fn outcomes(text: &str) -> Result<Command, CommandError> {
+    match text {
+        "" => Ok(Command::Outcomes(Lookahead::Outcomes)),
+        "odds" => Ok(Command::Outcomes(Lookahead::Odds)),
+        _ => Err(CommandError::NotOdds(text.into())),
     }
 }
 

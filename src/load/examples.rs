@@ -34,7 +34,8 @@ macro_rules! built_in {
 
 /// The gentlest of each kind first.
 pub const ALL: &[Example] = built_in! {
-    "hello" "secret" "newton" "hanoi" "quicksort" "mergesort" "tree" "bfs" "dijkstra" "edit" "nqueens" "noughts" ;
+    "hello" "secret" "newton" "hanoi" "quicksort" "mergesort" "tree" "bfs" "dijkstra" "edit" "nqueens" "noughts"
+    "monty" "dice" "ruin" ;
     "euclid" "collatz" "search" "sort" "beaver" "subset" "queens" "river" "jugs"
     "guess" "vending" "average" "nim" "lock" "peterson" "abp" ;
     "gcd" "parity" "unrolled" "direct" "test" "idle" "constant" "early" "late" "before" "after" ;

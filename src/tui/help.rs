@@ -68,6 +68,7 @@ const SECTIONS: &[Section] = &[
             state::OPEN,
             stack::FRAME,
             next::LOOK_AHEAD,
+            next::ODDS,
         ],
     },
     Section {

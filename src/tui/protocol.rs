@@ -4,7 +4,7 @@ use super::message::Said;
 use super::popup::Popup;
 use super::view::{Subject, View, Window};
 use crate::console::{LineKind, Pasted};
-use crate::debugger::Command;
+use crate::debugger::{Command, Lookahead};
 use crate::run::Step;
 use crate::timeline::Position;
 
@@ -35,6 +35,7 @@ pub enum Update {
     /// What one option at a position can lead to.
     Outcome {
         position: Position,
+        kind: Lookahead,
         option: usize,
         text: String,
     },

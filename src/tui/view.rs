@@ -8,7 +8,7 @@ use super::keys::Direction;
 use super::outline::Outline;
 use super::table::Table;
 use crate::algorithm::{Algorithm, VertexId};
-use crate::debugger::{AfterAnswer, Annotation, AnnotationKind, BreakpointSite, Vocabulary};
+use crate::debugger::{AfterAnswer, Annotation, AnnotationKind, BreakpointSite, Lookahead, Vocabulary};
 use crate::run::{Need, Step, StepKind};
 use crate::session::Recording;
 use crate::syntax::Diagnostic;
@@ -31,7 +31,8 @@ pub struct Window {
     /// Characters for one value in the state pane.
     pub value_width: usize,
     pub plot: Option<PlotWindow>,
-    pub looks_ahead: bool,
+    /// `None` while look-ahead is off.
+    pub look_ahead: Option<Lookahead>,
     /// The positions of those in sight, where there are more than `SHORT_LIST`.
     pub options: Range<usize>,
     /// What has been typed so far as the answer to a choice.
@@ -45,7 +46,7 @@ impl Default for Window {
             run: RunWindow::default(),
             value_width: 60,
             plot: None,
-            looks_ahead: true,
+            look_ahead: Some(Lookahead::Outcomes),
             options: 0..SHORT_LIST,
             typed_answer: String::new(),
             stack: StackWindow::default(),

@@ -113,6 +113,7 @@ fn command_error(error: &CommandError) -> String {
         CommandError::NotACount(text) => format!("`{}` is not a whole number from 1", shorten(text, QUOTED)),
         CommandError::NotANumber(text) => format!("`{}` is not a whole number from 0", shorten(text, QUOTED)),
         CommandError::NeitherOnNorOff => "say `auto on` or `auto off`".into(),
+        CommandError::NotOdds(text) => format!("`outcomes` takes `odds` or nothing, not `{}`", shorten(text, QUOTED)),
         CommandError::NumberAsMark => "a mark cannot be a number, as `goto` would read it as a step".into(),
         CommandError::IfWithoutCondition => "`if` needs a condition after it".into(),
         CommandError::ConditionWithoutIf => "a condition needs `if` before it, as in `break WHERE if EXPR`".into(),

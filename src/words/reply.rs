@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::lines::{Lines, width};
-use super::{Line, Tone, breakpoint, forecast, listing, notice, program, refusal, stack, state};
+use super::{Line, Tone, breakpoint, forecast, listing, notice, program, prospects, refusal, stack, state};
 use super::{breach, broken_invariants, counted, render_all, too_large};
 use crate::algorithm::{Algorithm, Form};
 use crate::debugger::{AfterAnswer, AnnotationKind, Debugger, Event, Refusal, Reply};
@@ -168,6 +168,7 @@ impl Writer<'_> {
             Event::FrameSelected(frame) => stack::selected(lines, &frame, algorithm),
             Event::Breakpoints(all) => breakpoint::list(lines, &all),
             Event::Outcomes(forecasts) => forecast::list(lines, &forecasts, algorithm),
+            Event::Odds(answers) => prospects::list(lines, &answers, algorithm),
             Event::HelpOnAll => listing::help_on_all(lines, algorithm),
             Event::HelpOn(verb) => listing::help_on(lines, verb),
 

@@ -15,6 +15,7 @@ mod files;
 mod inputs;
 mod large;
 mod limits;
+mod odds;
 mod program;
 mod programs;
 #[cfg(unix)]

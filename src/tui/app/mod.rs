@@ -197,7 +197,9 @@ impl App {
         match update {
             Update::Done { answer, view } => self.answered(*answer, *view),
             Update::View(view) if view.position == here => self.view = view.into(),
-            Update::Outcome { position, option, text } if position == here => self.panes.next.set_outcome(option, text),
+            Update::Outcome { position, kind, option, text } if position == here => {
+                self.panes.next.set_outcome(kind, option, text)
+            }
             Update::View(_) | Update::Outcome { .. } => {}
         }
     }

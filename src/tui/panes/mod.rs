@@ -131,7 +131,7 @@ impl Panes {
             run: self.run.window(),
             value_width: self.state.value_width(),
             plot: self.plot.window(),
-            looks_ahead: self.next.looks_ahead(),
+            look_ahead: self.next.look_ahead(),
             options: self.next.window(),
             typed_answer: self.next.input.typed_answer().into(),
             stack: self.stack.window(),

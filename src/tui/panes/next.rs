@@ -12,7 +12,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
 use super::pane::{Pane, Rows, Scroll, Shift};
-use crate::debugger::LISTED_INPUTS;
+use crate::debugger::{LISTED_INPUTS, Lookahead};
 use crate::interpretation::Role;
 use crate::run::Need;
 use crate::tui::action::{Action, Context, Typing};
@@ -32,6 +32,7 @@ pub const CHOOSE: Binding =
 pub const TYPE: Binding =
     Binding::new(&[Char('i')], "i", "type the input or the option; Enter gives it, Esc leaves it");
 pub const LOOK_AHEAD: Binding = Binding::new(&[Char('L')], "L", "show what each choice can lead to, or not");
+pub const ODDS: Binding = Binding::new(&[Char('%')], "%", "show the odds after each choice, or what it can lead to");
 
 pub struct NextPane {
     pub input: InputField,
@@ -40,8 +41,10 @@ pub struct NextPane {
     /// Of a long list.
     in_sight: Range<usize>,
     looks_ahead: bool,
+    kind: Lookahead,
     /// What each option can lead to, as far as that is known.
     outcomes: HashMap<usize, String>,
+    odds: HashMap<usize, String>,
     scroll: Scroll,
     targets: Targets<Target>,
     cursor: Option<Position>,
@@ -54,7 +57,9 @@ impl Default for NextPane {
             selected: 0,
             in_sight: 0..SHORT_LIST,
             looks_ahead: true,
+            kind: Lookahead::Outcomes,
             outcomes: HashMap::new(),
+            odds: HashMap::new(),
             scroll: Scroll::default(),
             targets: Targets::default(),
             cursor: None,
@@ -63,8 +68,8 @@ impl Default for NextPane {
 }
 
 impl NextPane {
-    pub fn looks_ahead(&self) -> bool {
-        self.looks_ahead
+    pub fn look_ahead(&self) -> Option<Lookahead> {
+        self.looks_ahead.then_some(self.kind)
     }
 
     /// The options that the worker is to try. One more at each end lets the list scroll without a gap.
@@ -76,8 +81,23 @@ impl NextPane {
         self.looks_ahead = !self.looks_ahead;
     }
 
-    pub fn set_outcome(&mut self, option: usize, text: String) {
-        self.outcomes.insert(option, text);
+    pub fn set_outcome(&mut self, kind: Lookahead, option: usize, text: String) {
+        match kind {
+            Lookahead::Outcomes => self.outcomes.insert(option, text),
+            Lookahead::Odds => self.odds.insert(option, text),
+        };
+    }
+
+    fn toggle_odds(&mut self) -> Action {
+        let (kind, message) = match self.look_ahead() {
+            Some(Lookahead::Odds) => (Lookahead::Outcomes, "look-ahead shows what can happen"),
+            Some(Lookahead::Outcomes) | None => {
+                (Lookahead::Odds, "look-ahead shows the odds if all later decisions are random")
+            }
+        };
+        self.kind = kind;
+        self.looks_ahead = true;
+        Action::tell(message)
     }
 
     /// Where the last frame had the cursor of the input field.
@@ -114,7 +134,10 @@ impl NextPane {
             has_field: context.view.next.options.are_typed()
                 || context.view.takes_typing() && context.typing == Typing::Input,
             selected: if is_selection_hidden { None } else { Some(self.selected) },
-            outcomes: self.looks_ahead.then_some(&self.outcomes),
+            outcomes: self.look_ahead().map(|kind| match kind {
+                Lookahead::Outcomes => &self.outcomes,
+                Lookahead::Odds => &self.odds,
+            }),
         }
     }
 
@@ -210,6 +233,7 @@ impl Pane for NextPane {
     fn arrive(&mut self, view: &View) {
         self.selected = view.next.recorded_option().unwrap_or(0);
         self.outcomes.clear();
+        self.odds.clear();
         self.scroll.release();
         self.input.arrive(view);
         self.in_sight = 0..self.in_sight.len();
@@ -229,6 +253,8 @@ impl Pane for NextPane {
         } else if LOOK_AHEAD.has(code) {
             self.toggle_look_ahead();
             vec![Action::tell(if self.looks_ahead { "look-ahead is on" } else { "look-ahead is off" })]
+        } else if ODDS.has(code) {
+            vec![self.toggle_odds()]
         } else {
             vec![]
         }

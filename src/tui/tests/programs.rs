@@ -311,3 +311,18 @@ fn a_table_marks_the_cells_that_changed() {
         assert_eq!(changed.map(|span| &*span.content).collect::<String>(), wanted);
     }
 }
+
+#[test]
+fn the_look_ahead_switches_between_outcomes_and_odds() {
+    let mut rig = Rig::example("ruin", (140, 45));
+    rig.keys("c%");
+    // The helper turns it on again, and waits for it.
+    rig.app.toggle_look_ahead();
+    assert_shows(
+        &rig.look_ahead(),
+        &["0: 60% (3/5), 10: 40% (2/5),", "76 steps expected", "0: 80% (4/5), 10: 20% (1/5)"],
+    );
+    rig.keys("%");
+    rig.app.toggle_look_ahead();
+    assert_shows(&rig.look_ahead(), &["may diverge; can end with 0"]);
+}

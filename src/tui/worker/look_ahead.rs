@@ -4,10 +4,11 @@ use std::collections::HashSet;
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex};
 
-use crate::analysis::{Budget, Cut};
-use crate::debugger::{Debugger, Forecast};
+use crate::algorithm::Algorithm;
+use crate::analysis::Budget;
+use crate::debugger::{Debugger, Forecast, Lookahead, odds_after};
 use crate::interrupt::{self, Interrupt};
-use crate::run::Decision;
+use crate::run::{Decision, Snapshot};
 use crate::timeline::Position;
 use crate::tui::protocol::Update;
 use crate::tui::terminal::Event;
@@ -23,6 +24,7 @@ const LISTED: usize = 3;
 /// The search from one position. Dropping this stops it.
 pub struct LookAhead {
     pub position: Position,
+    kind: Lookahead,
     /// The positions of the options that it is about.
     options: Vec<usize>,
     /// Of all whose outcomes have been sent from this position, also by searches before this one.
@@ -40,11 +42,13 @@ impl LookAhead {
     /// Sends an `Update::Outcome` for each option as it gets known. `earlier` is the search from the same position
     /// so far, which goes on if it is about the same options. `None` if there are none.
     pub fn of(
+        kind: Lookahead,
         options: Vec<(usize, Decision)>,
         earlier: Option<LookAhead>,
         debugger: &Debugger,
         events: Sender<Event>,
     ) -> Option<LookAhead> {
+        let earlier = earlier.filter(|earlier| earlier.kind == kind);
         let wanted: Vec<usize> = options.iter().map(|&(option, _)| option).collect();
         if wanted.is_empty() || earlier.as_ref().is_some_and(|earlier| earlier.options == wanted) {
             return earlier;
@@ -54,7 +58,8 @@ impl LookAhead {
         let algorithm = debugger.algorithm();
         let snapshot = debugger.stepper().snapshot();
         let interrupt = Interrupt::default();
-        let look_ahead = LookAhead { position, options: wanted, told: told.clone(), interrupt: interrupt.clone() };
+        let look_ahead =
+            LookAhead { position, kind, options: wanted, told: told.clone(), interrupt: interrupt.clone() };
         // Without this thread there are no outcomes, and all else works.
         let _ = interrupt::spawn(move || {
             let told = || told.lock().expect("a panic ends the process");
@@ -67,19 +72,36 @@ impl LookAhead {
                     ..Budget::new(&interrupt)
                 };
                 for (option, answer) in std::mem::take(&mut unfinished) {
-                    let forecast = Forecast::search(&algorithm, &snapshot, Some(answer.clone()), &budget, LISTED);
-                    let outcome = &forecast.outcome;
-                    if !interrupt.is_raised() && (outcome.cut.is_none() || states == LAST_ROUND) {
-                        let text = words::forecast(&forecast, &algorithm);
-                        let _ = events.send(Event::Update(Update::Outcome { position, option, text }));
+                    let Found { text, is_complete } = search(kind, &algorithm, &snapshot, &answer, &budget);
+                    if interrupt.is_raised() {
+                        return;
+                    } else if is_complete || states == LAST_ROUND {
+                        let _ = events.send(Event::Update(Update::Outcome { position, kind, option, text }));
                         told().insert(option);
-                    }
-                    if outcome.cut.is_some_and(|cut| cut != Cut::Interrupted) {
+                    } else {
                         unfinished.push((option, answer));
                     }
                 }
             }
         });
         Some(look_ahead)
+    }
+}
+
+struct Found {
+    text: String,
+    is_complete: bool,
+}
+
+fn search(kind: Lookahead, algorithm: &Arc<Algorithm>, from: &Snapshot, answer: &Decision, budget: &Budget) -> Found {
+    match kind {
+        Lookahead::Outcomes => {
+            let forecast = Forecast::search(algorithm, from, Some(answer.clone()), budget, LISTED);
+            Found { text: words::forecast(&forecast, algorithm), is_complete: forecast.outcome.cut.is_none() }
+        }
+        Lookahead::Odds => {
+            let prospects = odds_after(algorithm, from, Some(answer), budget, LISTED);
+            Found { text: words::prospects(&prospects, algorithm), is_complete: prospects.inexact.is_none() }
+        }
     }
 }

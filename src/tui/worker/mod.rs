@@ -119,10 +119,10 @@ impl Worker {
     /// From the options that are in sight.
     fn look_ahead(&mut self) {
         let earlier = self.look_ahead.take();
-        if self.window.looks_ahead {
+        if let Some(kind) = self.window.look_ahead {
             let options =
                 self.viewer.listing.in_sight(&self.window.options).map(|(position, answer)| (position, answer.clone()));
-            self.look_ahead = LookAhead::of(options.collect(), earlier, &self.debugger, self.events.clone());
+            self.look_ahead = LookAhead::of(kind, options.collect(), earlier, &self.debugger, self.events.clone());
         }
     }
 

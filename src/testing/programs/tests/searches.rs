@@ -1,10 +1,10 @@
-//! `runs` and `explore` against a list of all runs.
+//! `runs`, its odds and `explore` against a list of all runs.
 
 use std::collections::BTreeSet;
 
 use super::*;
 use crate::analysis::tests::replayed;
-use crate::analysis::{Budget, Finding, Inputs, Route, Search, explore, runs};
+use crate::analysis::{Budget, ExpectedSteps, Fate, Finding, Inputs, Route, Search, check_odds, explore, odds, runs};
 use crate::interrupt::Interrupt;
 use crate::run::{Effect, Pending, Step, StepKind, Unobserved};
 use crate::testing::programs::trace::Ending;
@@ -53,9 +53,8 @@ fn run_sets_agree_with_a_list_of_all_runs() {
     let mut seen = Seen::default();
     check_programs(400, |program, algorithm, random| {
         let kind = random.of(&KINDS);
-        let most = if algorithm.interpretation.is_interactive() { 3 } else { 0 };
-        let inputs = usize::from(!program.speaks_first()) + random.below(most + 1);
-        let stream: Vec<usize> = (0..inputs).map(|_| random.below(INPUTS)).collect();
+        let stream = random_stream(program, algorithm, random);
+        let inputs = stream.len();
         let Some(all) = all_runs(program, Some(&stream)) else { return };
         let mut expected = BTreeMap::<_, Vec<Step>>::new();
         for trace in &all {
@@ -87,6 +86,58 @@ fn run_sets_agree_with_a_list_of_all_runs() {
         assert_eq!(set.space.deadlock.is_some(), occurs(Ending::Deadlock), "on {stream:?}");
     });
     seen.assert_each(3, 20);
+}
+
+fn random_stream(program: &Program, algorithm: &Algorithm, random: &mut Random) -> Vec<usize> {
+    let most = if algorithm.interpretation.is_interactive() { 3 } else { 0 };
+    let inputs = usize::from(!program.speaks_first()) + random.below(most + 1);
+    (0..inputs).map(|_| random.below(INPUTS)).collect()
+}
+
+#[test]
+fn odds_agree_with_a_list_of_all_runs() {
+    let mut uncertain = 0;
+    check_programs(400, |program, algorithm, random| {
+        let kind = random.of(&KINDS);
+        let stream = random_stream(program, algorithm, random);
+        let Some(all) = all_runs(program, Some(&stream)) else { return };
+        let set =
+            runs(algorithm, &Vec::from_iter(stream.iter().map(|&number| input(program, number))), kind, &budget());
+        let odds = odds(&set.space, &budget());
+        let chance = |trace: &Trace| -> f64 {
+            let choices = trace.states.iter().filter(|state| state.question.is_none());
+            choices.filter_map(|state| Some(state.options[state.answer?].probability)).product()
+        };
+        let assert_chance = |fate: Fate, has_it: &dyn Fn(&Trace) -> bool| {
+            let expected: f64 = all.iter().filter(|trace| has_it(trace)).map(chance).sum();
+            let found = odds.chance(fate).exact().unwrap().to_f64().value();
+            assert!((found - expected).abs() < 1e-9, "{fate:?} on {stream:?}: {found}, not {expected}");
+        };
+        for result in &set.results {
+            let outputs: Vec<String> = result.outputs.iter().map(|output| shown_output(algorithm, output)).collect();
+            let ending = if result.ending.name() == "waiting" { Ending::Waiting } else { Ending::Final };
+            assert_chance(Fate::Ends(result.end), &|trace| {
+                trace.ending == ending && shown_outputs(&trace.outputs) == outputs
+            });
+        }
+        assert_chance(Fate::Fault, &|trace| trace.ending == Ending::Fault);
+        assert_chance(Fate::Deadlock, &|trace| trace.ending == Ending::Deadlock);
+        let ExpectedSteps::Exactly(steps) = &odds.expected_steps else { panic!("all runs end") };
+        let expected: f64 = all.iter().map(|trace| chance(trace) * length(trace, kind) as f64).sum();
+        assert!((steps.to_f64().value() - expected).abs() < 1e-9, "{kind:?} on {stream:?}: {steps}, not {expected}");
+        uncertain += usize::from(all.len() > 1);
+    });
+    assert!(uncertain >= 40, "{uncertain}");
+}
+
+#[test]
+fn odds_agree_with_sampling() {
+    let mut seen = Seen::default();
+    check_programs(400, |program, algorithm, random| {
+        let stream = random_stream(program, algorithm, random).into_iter().map(|number| input(program, number));
+        check_odds(algorithm, &stream.collect::<Vec<_>>(), random).into_iter().for_each(|kind| seen.add(kind));
+    });
+    seen.assert_each(5, 1);
 }
 
 #[test]
