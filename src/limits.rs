@@ -51,5 +51,13 @@ pub const PICKS: usize = 10_000;
 pub const VAIN_DRAWS: usize = 10_000_000;
 /// Of what is printed between two inputs, or by one step of a trace.
 pub const TEXT_BYTES: u64 = 50_000_000;
+/// Of the text of a Flowgorithm chart.
+pub const CHART_BYTES: usize = 4 << 20;
+/// Its shapes and functions together.
+pub const CHART_SHAPES: usize = 20_000;
+/// Of shapes within shapes, and of the operators and brackets of one expression. The converted text stays within `DEPTH`.
+pub const CHART_DEPTH: usize = 200;
+/// Of one of its functions.
+pub const CHART_VARIABLES: usize = 1_000;
 /// Enough for the deepest tree that the limits allow, in an unoptimised build too.
 pub const STACK_BYTES: usize = 96 << 20;

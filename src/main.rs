@@ -14,6 +14,7 @@ mod console;
 mod count;
 mod debugger;
 mod diagram;
+mod flowgorithm;
 mod index;
 mod interpretation;
 mod interrupt;

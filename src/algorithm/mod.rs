@@ -177,6 +177,10 @@ impl Algorithm {
                 message: format!("`{}` fails here: {}", self.graph[vertex].name, fault.message),
                 ..fault.clone()
             },
+            // The helpers that a conversion adds stand for no part of the original, and the statement does.
+            Form::Main if self.source.is_converted() && self.source.origin(fault.span).is_none() => {
+                Diagnostic { span: self.graph[vertex].span, ..fault.clone() }
+            }
             // Its line says where it is.
             Form::Main | Form::Processes => fault.clone(),
         }

@@ -32,7 +32,7 @@ Exit status: 0 success or yes; 1 no; 2 the command, a file or a value could not 
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
-    /// A .palg file, a session or example:NAME, to open in the TUI
+    /// A .palg or .fprg file, a session or example:NAME, to open in the TUI
     pub file: Option<PathBuf>,
     #[command(flatten)]
     pub debug: Debug,
@@ -49,7 +49,7 @@ pub enum Command {
     /// The line debugger; with piped input it runs the commands and exits
     #[command(after_help = "Example:\n  printf 'input 6, 4\\ncontinue\\ntrace\\n' | astep repl example:euclid")]
     Repl {
-        /// A .palg file, a session or example:NAME
+        /// A .palg or .fprg file, a session or example:NAME
         file: PathBuf,
         #[command(flatten)]
         debug: Debug,
@@ -65,7 +65,7 @@ pub enum Command {
     /// Report diagnostics, the kind, and whether it is deterministic
     #[command(after_help = "Example:\n  astep check *.palg")]
     Check {
-        /// The .palg files
+        /// The .palg or .fprg files
         #[arg(required = true)]
         files: Vec<PathBuf>,
         #[command(flatten)]
@@ -89,6 +89,12 @@ pub enum Command {
         after_help = "Examples:\n  astep export example:nim --to svg > nim.svg\n  astep export example:euclid-tour --to csv"
     )]
     Export(Export),
+    /// Print a Flowgorithm chart as a .palg program
+    #[command(after_help = "Example:\n  astep import chart.fprg > chart.palg")]
+    Import {
+        /// The .fprg file
+        file: PathBuf,
+    },
     /// List the built-in examples, or print one
     Examples {
         /// The one to print
@@ -177,7 +183,7 @@ pub struct Budgets {
 
 #[derive(Args)]
 pub struct Run {
-    /// A .palg file or example:NAME. Without --input, inputs are read from standard input, one a line
+    /// A .palg or .fprg file or example:NAME. Without --input, inputs are read from standard input, one a line
     pub file: PathBuf,
     #[command(flatten)]
     pub constants: Constants,
@@ -219,7 +225,7 @@ pub struct Replay {
 
 #[derive(Args)]
 pub struct Runs {
-    /// A .palg file or example:NAME. Each --input is the next of one stream
+    /// A .palg or .fprg file or example:NAME. Each --input is the next of one stream
     pub file: PathBuf,
     #[command(flatten)]
     pub domain: Domain,
@@ -243,7 +249,7 @@ pub struct Runs {
 
 #[derive(Args)]
 pub struct Explore {
-    /// A .palg file or example:NAME
+    /// A .palg or .fprg file or example:NAME
     pub file: PathBuf,
     #[command(flatten)]
     pub domain: Domain,
@@ -338,7 +344,7 @@ pub enum Format {
 
 #[derive(Args)]
 pub struct Export {
-    /// A .palg file, a session or example:NAME
+    /// A .palg or .fprg file, a session or example:NAME
     pub file: PathBuf,
     /// The format
     #[arg(long, value_name = "FORMAT")]

@@ -75,7 +75,7 @@ impl Report<'_> {
         let code = |each: &Diagnostic| each.code.name();
         let listed = |each: &Diagnostic| {
             let (line, column) = self.source.position(each.span);
-            json!({ "code": code(each), "message": each.message, "line": line, "column": column, "fix": each.fix })
+            json!({ "code": code(each), "message": self.source.placed(each).message, "line": line, "column": column, "fix": each.fix })
         };
         json!({
             "valid": self.valid.is_some(),

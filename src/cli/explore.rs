@@ -237,7 +237,7 @@ fn headline(finding: &Finding, route: &Route, algorithm: &Algorithm) -> String {
             format!("{} after {steps}", broken_invariants(std::slice::from_ref(broken), algorithm))
         }
         Finding::Fault(fault) => {
-            format!("a fault after {steps}, at line {}: {}", algorithm.source.line_of(fault.span.start), fault.message)
+            format!("a fault after {steps}, at {}: {}", algorithm.source.place(fault.span), fault.message)
         }
         Finding::Deadlock => format!("a deadlock after {steps}"),
         Finding::EndlessTests => format!("may diverge: after {steps} only tests follow, for ever"),

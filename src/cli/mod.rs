@@ -8,6 +8,7 @@ mod explore;
 mod export;
 mod feed;
 mod flags;
+mod import;
 mod listing;
 mod manual;
 mod odds;
@@ -73,6 +74,7 @@ fn dispatch(arguments: Arguments, console: &mut Console) -> Ended {
         Command::Explore(explore) => explore::explore(&explore, console),
         Command::Compare(compare) => compare::compare(&compare, console),
         Command::Export(export) => export::export(&export, console),
+        Command::Import { file } => import::import(&file, console),
         Command::Examples { name } => manual::examples(name.as_deref(), console),
         Command::Completions { shell } => Ok(manual::completions(shell, console)),
         Command::Man => Ok(manual::man(console)),

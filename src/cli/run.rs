@@ -298,7 +298,7 @@ impl Runner<'_> {
                 "outputs": self.outputs,
                 "steps": stepper.step(),
                 "computational_steps": stepper.computational_steps(),
-                "fault": fault.map(Diagnostic::one_line),
+                "fault": fault.map(|fault| self.algorithm.source.placed(fault).one_line()),
                 "broken": broken.iter().map(|each| each.name(self.algorithm)).collect::<Vec<_>>(),
             });
             if self.algorithm.interpretation.outputs_text {
@@ -350,7 +350,14 @@ impl End {
     /// `None` where the outputs say it all.
     fn explanation(&self, stepper: &Stepper) -> Option<String> {
         let line = stepper.control().line(&stepper.algorithm).filter(|_| stepper.stage().has_data());
-        let line = line.map_or(String::new(), |line| format!(", line {line}"));
+        let source = &stepper.algorithm.source;
+        let line = match line {
+            Some(_) if source.is_converted() => {
+                format!(", in {}", source.place(stepper.algorithm.graph[stepper.control().current_vertex()].span))
+            }
+            Some(line) => format!(", line {line}"),
+            None => String::new(),
+        };
         let here = format!("at step {}{line} ({})", stepper.step(), stepper.describe(40).in_words());
         Some(match self {
             End::Final => return None,

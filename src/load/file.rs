@@ -4,8 +4,9 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Unusable, example_name, examples};
-use crate::algorithm::{Algorithm, Rejected};
+use super::{Unusable, example_name, examples, has_chart_extension};
+use crate::algorithm::Algorithm;
+use crate::flowgorithm;
 use crate::interpretation::Override;
 use crate::interrupt::Interrupt;
 use crate::limits;
@@ -80,7 +81,8 @@ impl File {
             return Ok(File { path: path.into(), text, warnings: vec![] });
         }
         let decoded = text::decode(&bytes);
-        let warning = decoded.legacy.then(|| Warning::Windows1252 { file: path.display().to_string() });
+        let is_surprising = decoded.legacy && !flowgorithm::declares_latin_1(&decoded.text);
+        let warning = is_surprising.then(|| Warning::Windows1252 { file: path.display().to_string() });
         Ok(File { path: path.into(), text: decoded.text, warnings: Vec::from_iter(warning) })
     }
 
@@ -88,9 +90,18 @@ impl File {
         session::is_session(&self.text)
     }
 
+    /// Whether it is, or by its name should be, a Flowgorithm chart.
+    pub fn is_chart(&self) -> bool {
+        flowgorithm::is_chart(&self.text) || has_chart_extension(&self.path) && self.text.trim().is_empty()
+    }
+
     /// The algorithm in it. For a session that is the recorded one, with those of its constants that are not given.
     pub fn algorithm(&self, overrides: &[Override]) -> Result<Arc<Algorithm>, Unusable> {
         let name = self.path.to_string_lossy();
+        if self.is_chart() {
+            let stem = self.path.file_stem().unwrap_or_default().to_string_lossy();
+            return Ok(flowgorithm::import(&name, &stem, &self.text, overrides)?);
+        }
         let mut all = overrides.to_vec();
         let source = if self.is_session() {
             let (source, recorded) = session::source_of(&name, &self.text).map_err(|cause| self.unopened(cause))?;
@@ -102,10 +113,7 @@ impl File {
         if source.text.len() > limits::SOURCE_BYTES {
             return Err(too_long(&self.path));
         }
-        Algorithm::new(source, &all).map_err(|rejected| match rejected {
-            Rejected::Invalid(source, diagnostics) => Unusable::Invalid(source, diagnostics),
-            Rejected::Override(error) => Unusable::Override(error),
-        })
+        Ok(Algorithm::new(source, &all)?)
     }
 
     /// The same, leaving out overrides of constants that a source does not have.

@@ -11,6 +11,7 @@ use std::sync::Arc;
 pub use examples::UnknownExample;
 pub use file::File;
 
+use crate::algorithm::Rejected;
 use crate::interpretation::OverrideError;
 use crate::session::{RecordError, Unopened};
 use crate::syntax::{Diagnostic, Source};
@@ -41,6 +42,15 @@ pub enum Unusable {
     Interrupted,
 }
 
+impl From<Rejected> for Unusable {
+    fn from(rejected: Rejected) -> Unusable {
+        match rejected {
+            Rejected::Invalid(source, diagnostics) => Unusable::Invalid(source, diagnostics),
+            Rejected::Override(error) => Unusable::Override(error),
+        }
+    }
+}
+
 impl From<RecordError> for Unusable {
     fn from(error: RecordError) -> Unusable {
         Unusable::Record(error)
@@ -55,4 +65,13 @@ impl From<UnknownExample> for Unusable {
 
 pub fn example_name(path: &Path) -> Option<&str> {
     path.to_str()?.strip_prefix("example:")
+}
+
+pub fn has_chart_extension(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("fprg"))
+}
+
+/// Whether a file that is found in a folder is meant to hold an algorithm.
+pub fn has_source_extension(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "palg") || has_chart_extension(path)
 }

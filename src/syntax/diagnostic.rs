@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 use std::ops::Range;
+use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
@@ -47,7 +48,7 @@ codes! {
     Unreachable "unreachable" UnusedSymbol "unused-symbol" DuplicateEdge "duplicate-edge"
     DuplicateTarget "duplicate-target" DuplicateKey "duplicate-key" NegativeIndex "negative-index"
     RefutablePattern "refutable-pattern" LateAwait "late-await" IntegerDivision "integer-division"
-    BackwardRange "backward-range"
+    BackwardRange "backward-range" Unfinished "unfinished" Unsupported "unsupported" Unassigned "unassigned"
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -133,6 +134,7 @@ impl Diagnostic {
                 | Code::LateAwait
                 | Code::IntegerDivision
                 | Code::BackwardRange
+                | Code::Unassigned
         )
     }
 
@@ -174,6 +176,19 @@ pub struct Source {
     pub name: String,
     pub text: String,
     line_starts: Vec<u32>,
+    /// In order, if the text was converted from a file of another kind. Diagnostics then point into that file.
+    origins: Option<Vec<Origin>>,
+}
+
+/// What a stretch of converted text was made from.
+#[derive(Clone, Debug)]
+pub struct Origin {
+    /// It may hold those of other origins.
+    pub span: Span,
+    /// As the author of the original would find it. It is safe to print.
+    pub place: Arc<str>,
+    /// Of the original file.
+    pub line: usize,
 }
 
 /// Characters shown on each side of a span in a very long line.
@@ -189,7 +204,43 @@ pub enum Colouring {
 impl Source {
     pub fn new(name: &str, text: String) -> Source {
         let breaks = text.bytes().enumerate().filter(|(_, byte)| *byte == b'\n').map(|(at, _)| at as u32 + 1);
-        Source { name: escape_controls(name), line_starts: [0].into_iter().chain(breaks).collect(), text }
+        Source {
+            name: escape_controls(name),
+            line_starts: [0].into_iter().chain(breaks).collect(),
+            text,
+            origins: None,
+        }
+    }
+
+    pub fn converted(name: &str, text: String, mut origins: Vec<Origin>) -> Source {
+        origins.sort_by_key(|origin| origin.span.start);
+        Source { origins: Some(origins), ..Source::new(name, text) }
+    }
+
+    pub fn is_converted(&self) -> bool {
+        self.origins.is_some()
+    }
+
+    /// The innermost one around the start of a span. `None` if the text is as its author wrote it, or if no one part of the original stands behind the span.
+    pub fn origin(&self, span: Span) -> Option<&Origin> {
+        let origins = self.origins.as_ref()?;
+        let before = &origins[..origins.partition_point(|origin| origin.span.start <= span.start)];
+        before.iter().rfind(|origin| span.start < origin.span.end)
+    }
+
+    /// Where the author of the file finds a span: as in `line 7`, or a place in the original.
+    pub fn place(&self, span: Span) -> String {
+        match self.origin(span) {
+            Some(origin) => origin.place.to_string(),
+            None if self.is_converted() => "a helper of the conversion".into(),
+            None => format!("line {}", self.line_of(span.start)),
+        }
+    }
+
+    /// With its origin in the message, for a report that is not rendered. A `position` says little about a converted file.
+    pub fn placed(&self, diagnostic: &Diagnostic) -> Diagnostic {
+        let place = self.origin(diagnostic.span).map(|origin| format!("{}: ", origin.place));
+        Diagnostic { message: place.unwrap_or_default() + &diagnostic.message, ..diagnostic.clone() }
     }
 
     /// Counted from 1.
@@ -197,8 +248,11 @@ impl Source {
         self.line_starts.partition_point(|&start| start <= offset)
     }
 
-    /// The line and the column where a span starts, both counted from 1.
+    /// The line and the column where a span starts, both counted from 1. For converted text they are of the original.
     pub fn position(&self, span: Span) -> (usize, usize) {
+        if self.is_converted() {
+            return (self.origin(span).map_or(1, |origin| origin.line), 1);
+        }
         let line = self.line_of(span.start);
         let before = self.text.get(self.line_starts[line - 1] as usize..span.start as usize).unwrap_or("");
         (line, before.chars().count() + 1)
@@ -243,10 +297,15 @@ impl Source {
                 .annotation(kind.span(range).label(label))
         };
         let title = level.primary_title(&diagnostic.message).id(diagnostic.code.name());
-        let group = title
-            .element(snippet(diagnostic.span, AnnotationKind::Primary, None))
-            .elements(diagnostic.related.map(|other| snippet(other.span, AnnotationKind::Context, Some(other.label))))
-            .elements(diagnostic.fix.as_ref().map(|fix| Level::HELP.message(fix)));
+        let group = if self.is_converted() {
+            let place = self.origin(diagnostic.span).map(|origin| format!(", {}", origin.place));
+            title.element(annotate_snippets::Origin::path(self.name.clone() + &place.unwrap_or_default()))
+        } else {
+            let related =
+                diagnostic.related.map(|other| snippet(other.span, AnnotationKind::Context, Some(other.label)));
+            title.element(snippet(diagnostic.span, AnnotationKind::Primary, None)).elements(related)
+        };
+        let group = group.elements(diagnostic.fix.as_ref().map(|fix| Level::HELP.message(fix)));
         let renderer = match colouring {
             Colouring::Ansi => Renderer::styled(),
             Colouring::Plain => Renderer::plain(),

@@ -245,7 +245,7 @@ pub(super) fn lexeme_at(lexed: &Lexed, at: usize) -> Option<Lexeme> {
     })
 }
 
-pub(super) fn is_name_character(c: char) -> bool {
+pub fn is_name_character(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || (!c.is_ascii() && is_combining_mark(c))
 }
 

@@ -29,10 +29,12 @@ mod walk;
 
 use chumsky::Parser;
 
-pub use diagnostic::{Cause, Code, Colouring, Diagnostic, Related, Source, Span, keep_first_of_each_cause, nearest};
+pub use diagnostic::{
+    Cause, Code, Colouring, Diagnostic, Origin, Related, Source, Span, keep_first_of_each_cause, nearest,
+};
 pub use habits::{EXISTS, FOR_ALL, LARGEST_REAL, NO_INFINITY, NO_MATH, instead_of_function};
 pub use keyword::{STATEMENT_WORDS, is_keyword};
-pub use lexer::{Lexed, lex};
+pub use lexer::{Lexed, is_name_character, lex};
 pub use memory::LONG_LITERAL;
 pub use token::Token;
 pub use walk::find_statement;

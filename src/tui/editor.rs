@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 
 use crate::console::signals;
-use crate::load::example_name;
+use crate::load::{example_name, has_chart_extension};
 
 /// In the order in which they count.
 const VARIABLES: [&str; 2] = ["VISUAL", "EDITOR"];
@@ -20,6 +20,8 @@ pub enum EditError {
     NoSource,
     #[error("a built-in example cannot be edited; `astep examples {name} > {name}.palg` makes a copy")]
     BuiltIn { name: String },
+    #[error("edit a chart in Flowgorithm, and it is reloaded when you save; `astep import` makes a .palg file of it")]
+    Chart,
     #[error("cannot edit {}: {cause}", path.display())]
     Unreachable { path: PathBuf, cause: io::Error },
     #[error("cannot start `{}`: {cause}; ${} names the editor", editor.line, editor.variable)]
@@ -41,6 +43,9 @@ pub fn edit(path: Option<&Path>, line: usize) -> Result<(), EditError> {
     let path = path.ok_or(EditError::NoSource)?;
     if let Some(name) = example_name(path) {
         return Err(EditError::BuiltIn { name: name.into() });
+    }
+    if has_chart_extension(path) {
+        return Err(EditError::Chart);
     }
     // On Windows a canonical path starts with `\\?\`, which many programs cannot read.
     let found = path.canonicalize().and_then(|real| if cfg!(windows) { std::path::absolute(path) } else { Ok(real) });

@@ -27,7 +27,7 @@ use crate::diagram::Marks;
 use crate::interpretation::Override;
 use crate::interrupt::{self, Interrupt};
 use crate::load::examples::{self, Kind};
-use crate::load::{File, Unusable};
+use crate::load::{File, Unusable, has_source_extension};
 use crate::session::{Destination, Opened, Recorder};
 use crate::syntax::Source;
 use crate::value::{escape_controls, shorten};
@@ -103,13 +103,13 @@ enum Wanted {
     Quit,
 }
 
-/// The files with an extension in each folder, by name. A folder that cannot be read has none.
-fn files_in(folders: &[&Path], extension: &str) -> Vec<PathBuf> {
+/// The wanted files in each folder, by name. A folder that cannot be read has none.
+fn files_in(folders: &[&Path], is_wanted: fn(&Path) -> bool) -> Vec<PathBuf> {
     let mut files = vec![];
     for folder in folders {
         let Ok(entries) = std::fs::read_dir(folder) else { continue };
         let mut paths: Vec<PathBuf> = entries.flatten().take(MOST_FOLDER_ENTRIES).map(|entry| entry.path()).collect();
-        paths.retain(|path| path.extension().is_some_and(|own| own == extension) && path.is_file());
+        paths.retain(|path| is_wanted(path) && path.is_file());
         paths.sort();
         files.extend(paths);
     }
@@ -126,8 +126,9 @@ fn items_in(folder: &Path) -> Vec<Item> {
             path: path.strip_prefix(".").unwrap_or(path).into(),
         }
     };
-    let sources = files_in(&[folder, &folder.join("examples")], "palg");
-    let mut sessions = files_in(&[&folder.join("sessions"), folder], "jsonl");
+    let sources = files_in(&[folder, &folder.join("examples")], has_source_extension);
+    let mut sessions =
+        files_in(&[&folder.join("sessions"), folder], |path| path.extension().is_some_and(|own| own == "jsonl"));
     sessions.sort_by_cached_key(|path| Reverse(path.metadata().and_then(|found| found.modified()).ok()));
 
     let mut items = vec![];

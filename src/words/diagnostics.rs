@@ -26,7 +26,7 @@ pub fn render_all(source: &Source, diagnostics: &[Diagnostic], colouring: Colour
 /// A line for each of the first few, without the source.
 pub fn warnings_in_brief<'a>(source: &Source, warnings: impl IntoIterator<Item = &'a Diagnostic>) -> Vec<String> {
     let brief = |warning: &Diagnostic| {
-        format!("warning[{}]: line {}: {}", warning.code.name(), source.line_of(warning.span.start), warning.one_line())
+        format!("warning[{}]: {}: {}", warning.code.name(), source.place(warning.span), warning.one_line())
     };
     let mut warnings = warnings.into_iter();
     let mut lines: Vec<String> = warnings.by_ref().take(MOST_IN_BRIEF).map(brief).collect();

@@ -29,5 +29,5 @@ pub fn not_exported(refusal: &Refusal, source: &Source) -> String {
             "test the condition with a `pred`",
         ),
     };
-    format!("cannot export {}: the `{word}` on line {} {cause}; {fix}", source.name, source.line_of(span.start))
+    format!("cannot export {}: the `{word}` on {} {cause}; {fix}", source.name, source.place(*span))
 }

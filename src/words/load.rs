@@ -51,9 +51,12 @@ impl Display for Unusable {
 fn errors_of(source: &Source, diagnostics: &[Diagnostic], f: &mut Formatter) -> fmt::Result {
     let errors: Vec<&Diagnostic> = diagnostics.iter().filter(|each| each.is_error()).collect();
     let first = errors.first().expect("an invalid source has an error");
+    if source.is_converted() && source.origin(first.span).is_none() {
+        return write!(f, "{}: {}", source.name, first.message);
+    }
     let count =
         if errors.len() == 1 { "an error, at".into() } else { format!("{} errors, the first at", errors.len()) };
-    write!(f, "{} has {count} line {}: {}", source.name, source.line_of(first.span.start), first.message)
+    write!(f, "{} has {count} {}: {}", source.name, source.place(first.span), first.message)
 }
 
 impl Display for OverrideError {

@@ -26,6 +26,13 @@ fn frame_row(frame: &Frame, algorithm: &Algorithm) -> String {
     format!("#{} {name}, line {line}{}{locals}", frame.number, if locals.is_empty() { "" } else { ": " })
 }
 
+/// The same for a chart, where the converted text is not in view.
+fn shape_row(frame: &Frame, algorithm: &Algorithm) -> String {
+    let place = algorithm.source.place(algorithm.graph[frame.vertex()].span);
+    let locals = locals(frame, algorithm);
+    format!("#{} {place}{}{locals}", frame.number, if locals.is_empty() { "" } else { ": " })
+}
+
 /// As in `… 990 frames: 495 of even, 495 of odd`.
 fn gap_row(counts: &[(ProcedureId, usize)], algorithm: &Algorithm) -> String {
     let name = |procedure: ProcedureId| &algorithm.interpretation.layout.routines[procedure].name;
@@ -43,6 +50,9 @@ fn gap_row(counts: &[(ProcedureId, usize)], algorithm: &Algorithm) -> String {
 /// The calls that have led to a state, as indented lines with the innermost first.
 pub fn calls(stepper: &Stepper) -> Vec<String> {
     let line = |row: &StackRow| match row {
+        StackRow::Frame(frame) if stepper.algorithm.source.is_converted() => {
+            format!("  {}", shape_row(frame, &stepper.algorithm))
+        }
         StackRow::Frame(frame) => format!("  {}", frame_row(frame, &stepper.algorithm)),
         StackRow::Gap(counts) => format!("  {}", gap_row(counts, &stepper.algorithm)),
     };

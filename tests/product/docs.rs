@@ -1,6 +1,7 @@
 //! Runs every transcript and checks every `.palg` block of the manual, and of the pages in `tests`.
 //!
-//! Each page has a folder, where a `palg` block is saved under its algorithm's name. A `console` block is played in a
+//! Each page has a folder, where a `palg` block is saved under its algorithm's name, and a block `xml FILE` as that file.
+//! A `console` block is played in a
 //! pseudo-terminal, and a line of `...` in it stands for any lines. `ASTEP_BLESS=1` rewrites those that differ.
 
 use std::path::Path;
@@ -70,6 +71,10 @@ fn check(page: &Path) {
                 let name = body.lines().find_map(|line| line.strip_prefix("algorithm ")).unwrap();
                 let ran = folder.write(&format!("{name}.palg"), body).run(&format!("check {name}.palg"));
                 assert_eq!(ran.status, i32::from(kind == "palg invalid"), "{page:?}\n{}", ran.out);
+            }
+            _ if let Some(name) = kind.strip_prefix("xml ") => {
+                folder.write(name, body);
+                continue;
             }
             "console" => *block = played(page, &folder, body),
             _ => continue,

@@ -5,6 +5,7 @@
 mod advice;
 mod budgets;
 mod cases;
+mod charts;
 mod claims;
 mod diagnostics;
 #[cfg(unix)]

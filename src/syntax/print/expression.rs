@@ -1,10 +1,13 @@
 //! Expressions, patterns and types as text, with the fewest brackets.
 
+use unicode_normalization::char::is_combining_mark;
+
 use super::{after, braced_list, is_short, listed, on_lines};
 use crate::syntax::ast::{
     Arm, BinaryOperator, Case, Clause, Entry, Expr, ExprKind, Generator, Head, Let, Literal, Part, Pattern,
     PatternKind, Piece, RangeEnd, TypeExpr, UnaryOperator,
 };
+use crate::syntax::text::normalise;
 use crate::value::Type;
 use crate::value::integer::Arithmetic;
 
@@ -137,10 +140,27 @@ fn literal(written: &Literal) -> String {
     match written {
         Literal::Integer(value) => value.show(&Type::INT),
         Literal::Real(value) => value.show(&Type::Real),
-        Literal::String(value) => value.show(&Type::Str),
+        Literal::String(value) => safe_from_normalising(value.show(&Type::Str)),
         Literal::True => "true".into(),
         Literal::False => "false".into(),
     }
+}
+
+/// A file loses its no-break spaces and loose accents when it is read, unless they are escaped.
+fn safe_from_normalising(quoted: String) -> String {
+    if normalise(&quoted) == quoted {
+        return quoted;
+    }
+    let mut text = String::new();
+    for character in quoted.chars() {
+        let with_last: String = text.chars().next_back().into_iter().chain([character]).collect();
+        if is_combining_mark(character) || normalise(&with_last) != with_last {
+            text.extend(character.escape_unicode());
+        } else {
+            text.push(character);
+        }
+    }
+    text
 }
 
 fn piece(Piece { value, decimals }: &Piece) -> String {

@@ -2,29 +2,56 @@
 //!
 //! Each function gives text that starts at the left margin and has no final line end.
 
+mod comments;
 mod expression;
 mod statement;
 #[cfg(test)]
 mod tests;
 
+pub use comments::{Anchor, Comments, Line};
 pub use expression::{expr, type_expr};
 
+use super::Span;
 use super::ast::{
-    Constant, EdgeLabel, Enum, Fairness, Field, Function, Invariant, ItemKind, Main, Parameter, Passing, Path, Pattern,
-    PatternKind, Procedure, Process, Variant, VertexName,
+    Constant, EdgeLabel, Enum, Fairness, Field, Function, Invariant, Item, ItemKind, Main, Parameter, Passing, Path,
+    Pattern, PatternKind, Procedure, Process, Statement, Variant, VertexName,
 };
 use expression::{generator, pattern};
-use statement::block;
 
 /// What stands between braces is put on lines of its own if it has more characters than this.
 const WIDTH: usize = 80;
+
+#[derive(Default)]
+pub struct Printer {
+    pub comments: Comments,
+    pub blocks: Blocks,
+}
+
+/// How a block of one short statement is laid out.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Blocks {
+    /// On the line of its braces.
+    #[default]
+    Compact,
+    /// On a line of its own, as in any other block.
+    Open,
+}
+
+impl Printer {
+    /// With the comments before it and within it.
+    pub fn item(&self, written: &Item) -> String {
+        let comments = self.comments.at(Anchor::Before(written.span)).iter().map(|line| line.text() + "\n");
+        comments.chain([item_with(&written.kind, |body| self.block(body, written.span, 0))]).collect()
+    }
+}
 
 fn is_short(text: &str) -> bool {
     !text.contains('\n') && text.chars().count() <= WIDTH
 }
 
 fn indented(text: &str) -> String {
-    format!("  {}", text.replace('\n', "\n  "))
+    let line = |line: &str| if line.is_empty() { String::new() } else { format!("  {line}") };
+    text.split('\n').map(line).collect::<Vec<_>>().join("\n")
 }
 
 fn on_lines(lines: &[String]) -> String {
@@ -58,7 +85,12 @@ fn definition(head: String, value: String) -> String {
     }
 }
 
+/// With compact blocks and no comments.
 pub fn item(item: &ItemKind) -> String {
+    item_with(item, |body| Printer::default().block(body, Span::default(), 0))
+}
+
+fn item_with(item: &ItemKind, block: impl Fn(&[Statement]) -> String) -> String {
     match item {
         ItemKind::Algorithm { name } => format!("algorithm {}", name.text),
         ItemKind::Input { ty } => format!("input  {}", type_expr(ty)),
