@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::cycles::divergent_state;
-use super::{Budget, Cut, Domain, Goal, Kind, OutputId, Search, read_types};
+use super::cycles::{components, divergent_state};
+use super::{Budget, Cut, Domain, Goal, Kind, OutputId, Search, Space, read_types};
 use crate::count::counted;
 use crate::interpretation::Role;
 use crate::run::{Invariants, Script, Stage, Step, Stepper};
@@ -25,6 +25,8 @@ pub struct Outcome {
     pub to_input: Option<Step>,
     pub may_fault: bool,
     pub may_deadlock: bool,
+    /// Every run ends in a deadlock. Only a complete search says so.
+    pub must_deadlock: bool,
     pub may_diverge: bool,
     /// Indexes of invariants, the nearest first.
     pub may_break: Vec<usize>,
@@ -95,10 +97,22 @@ pub fn outcome(from: &Stepper, budget: &Budget) -> Outcome {
         other_outputs: in_order(other_outputs),
         may_fault: space.fault.is_some(),
         may_deadlock: space.deadlock.is_some(),
+        must_deadlock: must_deadlock(&space),
         may_diverge: space.cut != Some(Cut::Interrupted) && divergent_state(&space).is_some(),
         cut: space.cut,
         ..outcome
     }
+}
+
+/// Whether no run ends, waits for an input, faults or goes on for ever.
+fn must_deadlock(space: &Space) -> bool {
+    let has_other_end = || space.fault.is_some() || space.states().any(|state| space.is_end(state));
+    if space.cut.is_some() || space.deadlock.is_none() || has_other_end() {
+        return false;
+    }
+    let mut has_cycle = false;
+    components(space, |_| true, |component| has_cycle |= component.has_cycle);
+    !has_cycle
 }
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

@@ -63,9 +63,11 @@ fn clauses(forecast: &Forecast, algorithm: &Algorithm) -> Vec<Clause> {
         parts.push("may fault".into());
     }
     if outcome.may_deadlock {
-        parts.push("may deadlock".into());
+        parts.push(if outcome.must_deadlock { "must deadlock" } else { "may deadlock" }.into());
     }
-    if outcome.may_diverge {
+    // Most processes are meant to run for ever.
+    let may_run_for_ever = outcome.may_diverge && algorithm.schedule.is_some();
+    if outcome.may_diverge && !may_run_for_ever {
         parts.push("may diverge".into());
     }
     let lists_outputs = !algorithm.interpretation.outputs_text;
@@ -83,9 +85,14 @@ fn clauses(forecast: &Forecast, algorithm: &Algorithm) -> Vec<Clause> {
     if let Some(count) = outcome.to_input {
         parts.push(format!("needs an input ({} at best)", steps(count)).into());
     }
+    let can_stop = outcome.to_end.is_some() || outcome.to_input.is_some();
+    if may_run_for_ever {
+        let may_stop = can_stop || outcome.may_deadlock || outcome.may_fault || outcome.cut.is_some();
+        parts.push(if may_stop { "can run for ever" } else { "runs for ever, with no deadlock" }.into());
+    }
     if let Some(cut) = outcome.cut {
         parts.push(cut.to_string().into());
-    } else if outcome.to_end.is_none() && outcome.to_input.is_none() {
+    } else if !can_stop && !may_run_for_ever && !outcome.must_deadlock {
         parts.push("never ends".into());
     }
     parts

@@ -5,6 +5,7 @@ mod commands;
 mod fuzz;
 mod locals;
 mod motion;
+mod processes;
 mod reload;
 mod routes;
 mod sessions;

@@ -232,7 +232,7 @@ fn a_long_list_scrolls_and_takes_a_typed_value() {
     for _ in 0..200 {
         rig.key(KeyCode::PageDown);
     }
-    assert_shows(&rig.look_ahead(), &["»x=1000", " x=999   may deadlock", "can end with 2000"]);
+    assert_shows(&rig.look_ahead(), &["»x=1000", " x=999   must deadlock", "can end with 2000"]);
     assert!(rig.app.view().next.options.offers.len() < 24);
     assert_shows(&rig.keys("70"), &["✓ x=70"]);
     assert_shows(&rig.keys("00"), &["✗"]);
