@@ -59,5 +59,9 @@ pub const CHART_SHAPES: usize = 20_000;
 pub const CHART_DEPTH: usize = 200;
 /// Of one of its functions.
 pub const CHART_VARIABLES: usize = 1_000;
+/// Of the properties of a file together, with each `all` and `any` written out: operators, names and literals.
+pub const FORMULA_PARTS: usize = 200_000;
+/// Sets of subformulas that are made or compared for the automaton of one property, beyond what a simple one needs.
+pub const AUTOMATON_WORK: u64 = 20_000_000;
 /// Enough for the deepest tree that the limits allow, in an unoptimised build too.
 pub const STACK_BYTES: usize = 96 << 20;

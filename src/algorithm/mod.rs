@@ -4,6 +4,7 @@
 mod graph;
 mod processes;
 mod program;
+mod property;
 mod rules;
 mod written;
 
@@ -12,6 +13,7 @@ use std::sync::Arc;
 pub use crate::interpretation::Form;
 pub use graph::{Edge, Graph, Place, UnknownPlace, Vertex, VertexId};
 pub use processes::Schedule;
+pub use property::{FairLabel, Property};
 
 use crate::interpretation::{
     CheckedFile, Expression, Interpretation, Override, OverrideError, Program, Role, Symbol, check_file, lower,
@@ -27,6 +29,8 @@ pub struct Algorithm {
     /// Set where the form is `Processes`.
     pub schedule: Option<Schedule>,
     pub invariants: Vec<Invariant>,
+    pub properties: Vec<Property>,
+    pub fair_labels: Vec<FairLabel>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -74,9 +78,10 @@ impl Algorithm {
             return Err(Rejected::Invalid(source, diagnostics));
         };
         let name = name_in(first, &mut diagnostics);
-        let CheckedFile { mut program, invariants, procedures } =
+        let CheckedFile { mut program, invariants, properties, procedures } =
             check_file(&file, overrides, &mut diagnostics).map_err(Rejected::Override)?;
         let graph = if procedures.is_empty() { graph_of(&file, &program, &mut diagnostics) } else { None };
+        let fair = property::fair_items(&file);
         // The tree of a large file takes as much memory as its code will.
         drop(file);
         let graph = if procedures.is_empty() || diagnostics.iter().any(Diagnostic::is_error) {
@@ -90,6 +95,7 @@ impl Algorithm {
         if let Some(graph) = &graph {
             program.definitions.places.settle(graph.finder(), &mut diagnostics);
         }
+        let fair_labels = fair.into_iter().filter_map(|fair| fair.resolve(graph.as_ref()?, &mut diagnostics)).collect();
         diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
         diagnostics.dedup();
         let (Some(name), Some(graph), false) = (name, graph, diagnostics.iter().any(Diagnostic::is_error)) else {
@@ -100,7 +106,19 @@ impl Algorithm {
             .map(|(checked, place)| Invariant { name: checked.name, place, claim: interpretation.claim(checked.claim) })
             .collect();
         let schedule = (graph.form == Form::Processes).then(|| Schedule::of(&interpretation.layout));
-        Ok(Arc::new(Algorithm { name, source, interpretation, graph, schedule, invariants, warnings: diagnostics }))
+        let properties = properties.into_iter().map(|checked| Property::new(checked, &interpretation)).collect();
+        let warnings = diagnostics;
+        Ok(Arc::new(Algorithm {
+            name,
+            source,
+            interpretation,
+            graph,
+            schedule,
+            invariants,
+            properties,
+            fair_labels,
+            warnings,
+        }))
     }
 
     /// The warnings that whoever uses the file is told of.

@@ -33,7 +33,6 @@ impl Algorithm {
         &self.interpretation.layout.members[process].name
     }
 
-    #[expect(dead_code)]
     pub fn fairness(&self, process: ProcessId) -> Fairness {
         self.interpretation.layout.members[process].family.fairness
     }

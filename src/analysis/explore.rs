@@ -62,6 +62,10 @@ pub enum Finding {
 }
 
 impl Finding {
+    pub fn is_loop(&self) -> bool {
+        matches!(self, Finding::Divergence { .. } | Finding::EndlessTests)
+    }
+
     /// Whether no correct algorithm has it.
     pub fn is_flaw(&self) -> bool {
         match self {

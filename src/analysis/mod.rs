@@ -19,6 +19,7 @@ mod search;
 mod space;
 mod store;
 mod successors;
+pub mod temporal;
 #[cfg(test)]
 pub mod tests;
 

@@ -11,6 +11,7 @@ use super::processes::stored_control;
 use super::space::Point;
 use super::store::{HistoryId, Key, StateId, Store};
 use super::successors::{Exit, Successors};
+use super::temporal::Recording;
 use super::{Budget, Cut, Domain, Space};
 use crate::algorithm::Algorithm;
 use crate::interpretation::Machine;
@@ -78,6 +79,7 @@ impl Search {
             refusal: None,
             testing: HashSet::new(),
             keeps_text: is_stream && algorithm.interpretation.outputs_text,
+            recording: None,
             cut,
         };
         Search { space, machine, offered, is_stream, offers, budget: budget.clone() }
@@ -119,6 +121,16 @@ impl Search {
     /// printing never makes a finite search infinite.
     pub fn keeping_text(mut self) -> Search {
         self.space.keeps_text = self.space.algorithm.interpretation.outputs_text;
+        self
+    }
+
+    /// Notes what `temporal::judge` needs for the properties with these indexes. The search must be in algorithmic
+    /// steps, from the initial states, and over a domain.
+    pub fn recording(mut self, properties: &[usize]) -> Search {
+        if !properties.is_empty() {
+            assert!(self.space.steps == StepKind::Algorithmic && self.space.roots_need_input && !self.is_stream);
+            self.space.recording = Some(Recording::new(&self.space.algorithm, properties));
+        }
         self
     }
 
@@ -249,12 +261,14 @@ impl Search {
         }
     }
 
-    /// The control and the data of an internal state of a graph, unless its step is concealed.
+    /// The control and the data of an internal state of a graph, unless its step is concealed or recorded.
     #[inline(always)]
     fn plain_state(&self, algorithm: &Algorithm, state: StateId) -> Option<(Control, DataId)> {
         let Key::Internal { control, data } = self.space.store.key(state) else { return None };
         let control = Control::from_id(control);
-        (has_only_fields(algorithm) && !self.space.may_conceal(&control)).then_some((control, data))
+        let is_plain =
+            has_only_fields(algorithm) && !self.space.may_conceal(&control) && self.space.recording.is_none();
+        is_plain.then_some((control, data))
     }
 
     /// `expand` for a `plain_state`, which is nearly every state of a graph. It adds the same, and is quicker.
@@ -319,6 +333,9 @@ impl Search {
             None => Scope::All { inputs: &offered[inputs] },
         };
 
+        if let Some(recording) = space.recording.as_mut().filter(|_| state.stage.has_data()) {
+            recording.note_state(point.state, &state.control, algorithm, machine);
+        }
         loop {
             if state.stage.has_data() && is_wanted(*point, machine, &state.control) {
                 return Err(Unfinished::Found);

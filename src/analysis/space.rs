@@ -11,6 +11,7 @@ use typed_index_collections::{TiSlice, TiVec};
 use super::Cut;
 use super::processes::stored_control;
 use super::store::{InputId, Key, Kind, OutputId, StateId, Store};
+use super::temporal::Recording;
 use crate::algorithm::Algorithm;
 use crate::interpretation::{Live, Machine};
 use crate::run::{
@@ -43,6 +44,8 @@ pub struct Space {
     pub(super) testing: HashSet<StateId>,
     /// Whether outputs that are text are told apart.
     pub(super) keeps_text: bool,
+    /// Set if properties are to be judged.
+    pub(super) recording: Option<Recording>,
     pub cut: Option<Cut>,
 }
 
@@ -84,6 +87,7 @@ impl Route {
 
 /// Of one state: its parent, its offset, and what the passes after the search need for it.
 const BYTES_BESIDE_THE_STORE: usize = 20;
+const BYTES_FOR_PASSES: usize = 12;
 /// So that offsets fit in 32 bits, whatever is added before the next look.
 const MOST_TRANSITIONS: usize = 1 << 31;
 
@@ -99,9 +103,23 @@ impl Space {
         Ok(())
     }
 
+    fn bytes(&self) -> u64 {
+        let recorded = self.recording.as_ref().map_or(0, Recording::bytes);
+        self.store.bytes() + (BYTES_BESIDE_THE_STORE * self.len() + 4 * self.targets.len() + recorded) as u64
+    }
+
     pub(super) fn is_past_memory(&self) -> bool {
-        let bytes = self.store.bytes() + (BYTES_BESIDE_THE_STORE * self.len() + 4 * self.targets.len()) as u64;
-        bytes > self.store.most_bytes || self.targets.len() > MOST_TRANSITIONS
+        self.bytes() > self.store.most_bytes || self.targets.len() > MOST_TRANSITIONS
+    }
+
+    /// What a pass after the search may take.
+    pub(super) fn spare_bytes(&self) -> u64 {
+        self.store.most_bytes.saturating_sub(self.bytes()) + (BYTES_FOR_PASSES * self.len()) as u64
+    }
+
+    /// Whether the search has found the steps of every state.
+    pub(super) fn is_whole(&self) -> bool {
+        self.cut.is_none() && self.offsets.len() > self.len()
     }
 
     /// Whether a step goes on past a test at `control`.

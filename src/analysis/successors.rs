@@ -53,6 +53,9 @@ impl Successors<'_> {
     #[inline(always)]
     pub fn note(&mut self, label: Label, outcome: Outcome, machine: &Machine) -> ControlFlow<Exit> {
         self.has_option = true;
+        if let Some(recording) = &mut self.space.recording {
+            recording.note_option(self.from.state, self.control, &label, &outcome, self.algorithm, machine);
+        }
         let noted = match outcome {
             Outcome::Internal { control, data } => match label {
                 Label::Answer(_) if self.may_conceal => return ControlFlow::Break(Exit::Passes(control)),

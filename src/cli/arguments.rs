@@ -265,6 +265,9 @@ pub struct Explore {
     /// Let a deadlock pass: it is still reported, but neither sets the exit status nor is recorded
     #[arg(long)]
     pub allow_deadlock: bool,
+    /// Check this property and no others; may be repeated
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    pub property: Vec<String>,
     /// Open the finding in the TUI
     #[arg(long)]
     pub open: bool,

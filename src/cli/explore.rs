@@ -1,21 +1,27 @@
 //! `astep explore`: the report, and its first finding as a session.
 
+use std::sync::Arc;
+
 use serde_json::json;
 
 use super::Ended;
 use super::arguments::Explore;
 use super::flags::{algorithm, step_kind, unserved};
 use super::listing::{print_run, shown};
+use super::properties::{self, Verdicts};
 use crate::algorithm::{Algorithm, Form, Place, VertexId};
-use crate::analysis::{self, Cut, Exploration, Finding, Goal, Inputs, Route, Search, Space};
+use crate::analysis::temporal::judge;
+use crate::analysis::{self, Budget, Cut, Domain, Exploration, Finding, Goal, Inputs, Route, Search, Space};
 use crate::console::{Console, Failure, Progress, Status, has_terminal};
 use crate::debugger::Debugger;
 use crate::interpretation::Sees;
 use crate::run::{Step, StepKind};
-use crate::words::{Enumeration, Tone, breach, broken_invariants, calls, counted, faulting_line, grouped, wrapped};
+use crate::words::{
+    Enumeration, Tone, breach, broken_invariants, broken_property, calls, counted, faulting_line, grouped, wrapped,
+};
 
 use crate::session::{Destination, Recorder, Remark, Session};
-use crate::timeline::Timeline;
+use crate::timeline::{Position, Timeline};
 use crate::value::{Type, Value};
 
 /// Steps of a run that are shown at its start, and at its end.
@@ -41,6 +47,7 @@ enum Question {
 pub fn explore(arguments: &Explore, console: &mut Console) -> Ended {
     let algorithm = algorithm(&arguments.file, &arguments.constants, console)?;
     let mut goal = goal(arguments, &algorithm)?;
+    let wanted = properties::wanted(arguments, &algorithm)?;
     let question = if goal.is_some() { Question::Reachability } else { Question::Survey };
     let destination =
         arguments.record.destination(if arguments.open { Destination::Default } else { Destination::Nowhere });
@@ -54,42 +61,92 @@ pub fn explore(arguments: &Explore, console: &mut Console) -> Ended {
     let progress = Progress::start(&console.interrupt, "states");
     let domain = arguments.domain.listed(&algorithm, &budget)?;
     console.warn(unserved(&domain));
-    let inputs = Inputs::Domain(domain);
-    let search = Search::new(&algorithm, inputs, step_kind(arguments.computational), &budget);
-    let found = analysis::explore(search, goal.as_mut());
+    let kind = step_kind(arguments.computational);
+    let (found, verdicts) = search(&algorithm, domain, kind, &wanted, goal.as_mut(), &budget);
     drop(progress);
     console.interrupt.clear();
 
     if let Some(fault) = goal.and_then(|goal| goal.fault) {
         console.warn([format!("--find faults in some states, which are no hits: {}", fault.one_line())]);
     }
+    console.warn(verdicts.warnings());
     let counts = |finding: &Finding| !(arguments.allow_deadlock && *finding == Finding::Deadlock);
-    console.emit(|| machine_form(&found, question));
+    console.emit(|| machine_form(&found, &verdicts, question));
     if !console.json {
         summarise(&found, question, console);
-        list_findings(&found, question, step_kind(arguments.computational), counts, console);
+        verdicts.summarise(console);
+        list_findings(&found, question, kind, counts, console);
+        match question {
+            Question::Survey => verdicts.tell_stories(opening(&found, arguments).filter(|_| !wants_session), console),
+            Question::Reachability => verdicts.name_broken(console),
+        }
     }
-    let status = status(&found, question, counts);
+    let status = status(&found, &verdicts, question, counts);
     if !wants_session {
         return Ok(status);
     }
 
-    let Some((finding, route)) = found.findings.iter().find(|(finding, _)| counts(finding)) else {
-        console.notice("there is no finding to record or open");
-        return Ok(status);
+    let first = found.findings.iter().find(|(finding, _)| counts(finding));
+    let counterexample =
+        verdicts.counterexamples().next().filter(|_| first.is_none_or(|(finding, _)| finding.is_loop()));
+    let (text, script) = match (counterexample, first) {
+        (Some((_, name, broken)), _) => (broken_property(name, &broken.examination), broken.script.clone()),
+        (None, Some((finding, route))) => (headline(finding, route, &algorithm), found.space.script(route)),
+        (None, None) => {
+            console.notice("there is no finding to record or open");
+            return Ok(status);
+        }
     };
-    let text = headline(finding, route, &algorithm);
-    let script = found.space.script(route);
     drop(found);
     let timeline = Timeline::of(&algorithm, &script, &console.interrupt).map_err(|_| Failure::Interrupted)?;
     let mut session = Session::new(timeline, Some(arguments.file.clone()));
-    session.remarks.push(Remark::Note { at: session.timeline.position().into(), text });
+    let end = session.timeline.position();
+    session.remarks.push(Remark::Note { at: end.into(), text });
+    if let Some((_, name, broken)) = counterexample
+        && let Some(step) = broken.loop_start
+    {
+        session.remarks.push(Remark::Loop {
+            property: name.into(),
+            from: Position { step, ..end }.into(),
+            to: end.into(),
+        });
+    }
     if arguments.open {
         crate::tui::debug(Debugger::new(session, recorder, Default::default()), vec![], console)?;
     } else {
         console.notice(format!("recorded to {}", recorder.save(&session, None)?.display()));
     }
     Ok(status)
+}
+
+/// `wanted` are the indexes of properties. They speak of algorithmic steps, so other steps take a second search.
+fn search(
+    algorithm: &Arc<Algorithm>,
+    domain: Domain,
+    kind: StepKind,
+    wanted: &[usize],
+    goal: Option<&mut Goal>,
+    budget: &Budget,
+) -> (Exploration, Verdicts) {
+    let search = |domain, kind| Search::new(algorithm, Inputs::Domain(domain), kind, budget);
+    let (found, judgements);
+    if kind == StepKind::Algorithmic || wanted.is_empty() {
+        found = analysis::explore(search(domain, kind).recording(wanted), goal);
+        judgements = judge(&found.space, budget);
+    } else {
+        judgements = judge(&search(domain.clone(), StepKind::Algorithmic).recording(wanted).finish(), budget);
+        found = analysis::explore(search(domain, kind), goal);
+    }
+    (found, Verdicts { algorithm: algorithm.clone(), judgements })
+}
+
+/// The flags that open a broken property, unless a finding that cannot be allowed comes first.
+fn opening(found: &Exploration, arguments: &Explore) -> Option<&'static str> {
+    match found.findings.first() {
+        Some((Finding::Deadlock, _)) if !arguments.allow_deadlock => Some("--allow-deadlock --open"),
+        Some((finding, _)) if finding.is_flaw() && *finding != Finding::Deadlock => None,
+        Some(_) | None => Some("--open"),
+    }
 }
 
 fn goal(arguments: &Explore, algorithm: &Algorithm) -> Result<Option<Goal>, Failure> {
@@ -114,11 +171,12 @@ fn goal(arguments: &Explore, algorithm: &Algorithm) -> Result<Option<Goal>, Fail
     Ok((goal.place.is_some() || goal.condition.is_some()).then_some(goal))
 }
 
-fn status(found: &Exploration, question: Question, counts: impl Fn(&Finding) -> bool) -> Status {
+fn status(found: &Exploration, verdicts: &Verdicts, question: Question, counts: impl Fn(&Finding) -> bool) -> Status {
     let has_flaw = found.findings.iter().any(|(finding, _)| finding.is_flaw() && counts(finding));
     match question {
         Question::Reachability if found.goal().is_some() => Status::Yes,
-        Question::Survey if has_flaw => Status::No,
+        Question::Survey if has_flaw || verdicts.counterexamples().next().is_some() => Status::No,
+        Question::Survey if verdicts.has_unknown() => Status::Incomplete,
         _ if found.space.cut.is_some() => Status::Incomplete,
         Question::Reachability => Status::No,
         Question::Survey => Status::Yes,
@@ -139,7 +197,7 @@ fn never_reached(found: &Exploration) -> Vec<&str> {
     found.never_reached.iter().map(|&vertex| found.space.algorithm.graph[vertex].name.as_str()).collect()
 }
 
-fn machine_form(found: &Exploration, question: Question) -> serde_json::Value {
+fn machine_form(found: &Exploration, verdicts: &Verdicts, question: Question) -> serde_json::Value {
     let space = &found.space;
     let broken: Vec<&str> = found.violations().map(|(broken, _)| broken.name(&space.algorithm)).collect();
     let violations =
@@ -157,6 +215,7 @@ fn machine_form(found: &Exploration, question: Question) -> serde_json::Value {
         "deadlock": found.deadlock().map(Route::steps),
         "properties": {},
     });
+    verdicts.add_to(&mut json);
     if space.algorithm.form() != Form::Graph {
         let lines = found.never_reached.iter().map(|&vertex| space.algorithm.line(vertex));
         json["never_reached_lines"] = found.is_complete().then(|| lines.collect::<Vec<_>>()).into();

@@ -13,6 +13,7 @@ mod listing;
 mod manual;
 mod odds;
 mod open;
+mod properties;
 mod replay;
 mod run;
 mod runs;

@@ -27,7 +27,7 @@ impl Debugger {
         }
 
         let mut positions = vec![self.timeline().position()];
-        positions.extend(self.session.remarks.iter_mut().filter_map(Remark::at_mut).map(|at| Position::from(*at)));
+        positions.extend(self.session.remarks.iter_mut().flat_map(Remark::positions_mut).map(|at| Position::from(*at)));
         let carried =
             carry(&mut self.session.timeline, &new, &positions, None, Claims::Ignored).map_err(Refusal::Halted)?;
         let (here, annotated) = carried.positions.split_first().expect("each position is carried over");
@@ -84,10 +84,10 @@ impl Debugger {
         }
     }
 
-    /// `annotated` has the new position of each mark and note, in their order.
+    /// `annotated` has the new positions of the remarks, in their order.
     fn enter_new_run(&mut self, timeline: Timeline, here: Position, annotated: &[Position]) {
         self.session.timeline = timeline;
-        for (at, &position) in self.session.remarks.iter_mut().filter_map(Remark::at_mut).zip(annotated) {
+        for (at, &position) in self.session.remarks.iter_mut().flat_map(Remark::positions_mut).zip(annotated) {
             *at = position.into();
         }
         self.restore_remarks();

@@ -91,7 +91,7 @@ impl Debugger {
                     .retain(|notice| !matches!(notice, Notice::BreakpointDropped { number, .. } if *number == deleted)),
                 Remark::Undisplay { number: deleted } => dropped
                     .retain(|notice| !matches!(notice, Notice::DisplayDropped { number, .. } if *number == deleted)),
-                Remark::Mark { .. } | Remark::Note { .. } => unreachable!("marks and notes fit any source"),
+                Remark::Mark { .. } | Remark::Note { .. } | Remark::Loop { .. } => unreachable!("these fit any source"),
             }
         }
         self.session.remarks = remarks;
@@ -101,7 +101,7 @@ impl Debugger {
     fn apply_remark(&mut self, remark: &Remark) -> Result<Event, Refusal> {
         match remark.clone() {
             Remark::Mark { name, .. } => Ok(Event::Marked { name }),
-            Remark::Note { .. } => Ok(Event::Noted),
+            Remark::Note { .. } | Remark::Loop { .. } => Ok(Event::Noted),
             Remark::Break { number, place, condition } => {
                 self.set_breakpoint(Breakpoint { number, kind: BreakpointKind::Break { place, condition } })
             }

@@ -23,6 +23,8 @@ mod machine;
 mod printed;
 mod processes;
 #[cfg(test)]
+mod property_tests;
+#[cfg(test)]
 mod real_tests;
 #[cfg(test)]
 mod recursion_tests;
@@ -57,7 +59,10 @@ pub use printed::Printed;
 pub use processes::{Processes, Turn};
 pub use stack::{Frame as SavedFrame, Stack};
 pub use transfer::Returned;
-pub use tree::{CallId, Freedom, Live, Pick, PickSite, ProcedureId, ProcessId, RoutineKind, SymbolId};
+pub use tree::{
+    AtomId, CallId, Formula, FormulaKind, Freedom, Live, Mention, Pick, PickSite, ProcedureId, ProcessId,
+    Property as CheckedProperty, RoutineKind, SymbolId,
+};
 pub use typing::Typing;
 pub use variables::{Activation, Binding};
 

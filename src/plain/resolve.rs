@@ -102,6 +102,8 @@ pub fn resolve(file: File, fields: &mut Fields, interpretation: &Interpretation)
             ItemKind::Main(main) => (program.pattern, program.routines[0].body) = (main.input, main.body),
             ItemKind::Procedure(procedure) => procedures.push(procedure),
             ItemKind::Invariant(invariant) => resolver.invariants.push(invariant),
+            // They speak of the steps and the labels of the program, which the graph does not keep.
+            ItemKind::Property(_) | ItemKind::Fair(_) => {}
             other => program.items.push(other),
         }
     }

@@ -41,7 +41,6 @@ impl Choice {
     }
 
     /// The process that moves, where there are processes.
-    #[expect(dead_code)]
     pub fn process(&self, algorithm: &Algorithm) -> Option<ProcessId> {
         let site = &algorithm.schedule.as_ref()?.site;
         self.picks().first().filter(|pick| Arc::ptr_eq(&pick.site, site)).map(|pick| pick.value.to_usize().into())

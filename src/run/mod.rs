@@ -4,6 +4,7 @@
 //! run with it, and searches call it for every state. `fast` is a cache of it for steps that have one option.
 
 mod answer;
+mod arm;
 mod chances;
 mod choice;
 mod control;
@@ -24,6 +25,7 @@ mod turn;
 mod ways;
 
 pub use answer::{UnknownChoice, takes_positions};
+pub use arm::Arm;
 pub use chances::{Share, chances};
 pub use choice::{Choice, ChoiceNames, Choices};
 pub use control::{Control, ControlId};

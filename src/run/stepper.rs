@@ -13,7 +13,7 @@ use super::{
 };
 use crate::algorithm::{Algorithm, VertexId};
 use crate::interpretation::{
-    Activation, Binding, Halt, InputError, Machine, Printed, ProcessId, Processes, Returned, Role, Stack, Turn,
+    Activation, Binding, Halt, InputError, Live, Machine, Printed, ProcessId, Processes, Returned, Role, Stack, Turn,
 };
 use crate::seed::Draws;
 use crate::value::{Change, Type, Value};
@@ -293,6 +293,37 @@ impl Stepper {
         self.state.control.show_to(&self.algorithm, &mut self.machine);
         self.need = snapshot.need;
         self.knows_changes = snapshot.step() <= 0;
+    }
+
+    /// Whether its state is that of `earlier` for all that can follow. What has been printed does not count, and nor
+    /// does which process moved last.
+    pub fn is_back_at(&self, earlier: &Snapshot) -> bool {
+        let algorithm = &self.algorithm;
+        let mut then = Stepper::new(algorithm);
+        then.restore(earlier);
+        let (live, is_same_place) = match algorithm.schedule {
+            Some(_) => (Live::default(), self.machine.has_processes_of(&then.machine)),
+            None => (
+                self.control().live(algorithm),
+                self.control() == then.control() && self.machine.calls() == then.machine.calls(),
+            ),
+        };
+        is_same_place
+            && self.stage().has_data() == then.stage().has_data()
+            && self.stage().input() == then.stage().input()
+            && (algorithm.interpretation.layout.in_state(live))
+                .all(|field| self.machine.data()[field] == then.machine.data()[field])
+    }
+
+    /// Visits the options of its state, up to the output where one would take an input, and takes none of them.
+    pub fn try_options<T>(
+        &mut self,
+        visit: impl FnMut(Label, Outcome, &mut Machine) -> ControlFlow<T>,
+    ) -> Result<Option<T>, Interrupted> {
+        self.knows_changes = false;
+        let found = options(&self.algorithm, &self.state, Scope::WITHOUT_INPUTS, &mut self.machine, visit)?;
+        self.machine.undo();
+        Ok(found)
     }
 
     /// What the last step changed, unless a symbol has been tried since.

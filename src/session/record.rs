@@ -125,6 +125,13 @@ pub enum Remark {
     Undisplay {
         number: usize,
     },
+    /// The run breaks a property if the steps between the two repeat for ever. Where they are one, it ends, deadlocks or
+    /// faults there.
+    Loop {
+        property: String,
+        from: At,
+        to: At,
+    },
 }
 
 /// The call whose locals a watch is about. Only a program has one.
@@ -137,8 +144,17 @@ pub struct WatchedCall {
 }
 
 impl Remark {
-    pub fn at_mut(&mut self) -> Option<&mut At> {
-        if let Remark::Mark { at, .. } | Remark::Note { at, .. } = self { Some(at) } else { None }
+    /// The positions that it is about.
+    pub fn positions_mut(&mut self) -> Vec<&mut At> {
+        match self {
+            Remark::Mark { at, .. } | Remark::Note { at, .. } => vec![at],
+            Remark::Loop { from, to, .. } => vec![from, to],
+            Remark::Break { .. }
+            | Remark::Watch { .. }
+            | Remark::Delete { .. }
+            | Remark::Display { .. }
+            | Remark::Undisplay { .. } => vec![],
+        }
     }
 }
 

@@ -37,7 +37,7 @@ pub fn replay(record: Record, line: usize, session: &mut Session) -> Result<Opti
         Record::Position { at } => return Replay { timeline, line, at }.visited().map(Some),
         Record::Resumed => return Ok(None),
         Record::Remark(mut remark) => {
-            if let Some(&mut at) = remark.at_mut() {
+            for &mut at in remark.positions_mut() {
                 Replay { timeline, line, at }.visited()?;
             }
             session.remarks.push(remark);

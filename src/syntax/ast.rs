@@ -105,6 +105,8 @@ pub enum ItemKind {
     Enum(Enum),
     Function(Function),
     Invariant(Invariant),
+    Property(Property),
+    Fair(Fair),
     Broken {
         first: Token,
     },
@@ -193,6 +195,20 @@ pub struct Invariant {
     pub name: Name,
     pub place: Option<VertexName>,
     pub claim: Expr,
+}
+
+#[derive(Clone)]
+pub struct Property {
+    pub name: Name,
+    /// The temporal words in it are calls.
+    pub formula: Expr,
+}
+
+/// `fair LABEL` or `strongly fair LABEL`.
+#[derive(Clone)]
+pub struct Fair {
+    pub fairness: Fairness,
+    pub label: VertexName,
 }
 
 /// It is displayed as written, without spaces.

@@ -38,6 +38,15 @@ pub fn at_place<'a>(lexed: &'a Lexed) -> Rule<'a, Name> {
     unlisted(T::Tag).ignore_then(place).boxed()
 }
 
+/// `place`, where the next item may follow: a name on the next line is no tag.
+pub fn place_ending_line<'a>(lexed: &'a Lexed) -> Rule<'a, VertexName> {
+    let tag = chumsky::primitive::select(move |token: T, extra| {
+        let SimpleSpan { start, .. } = extra.span();
+        ((token.is_name() || token == T::Integer) && !lexed.starts_line(start)).then(|| lexed.word(start).into())
+    });
+    tagged(lexed, tag.or_not().map(Option::unwrap_or_default).boxed())
+}
+
 /// A wrong label is reported, and read as it was most likely meant.
 fn label<'a>(lexed: &'a Lexed) -> Rule<'a, EdgeLabel> {
     let written = word(lexed, |token| token.is_name() || token.is_reserved() || token == T::Integer);

@@ -11,7 +11,7 @@ use super::expression::{Grammar, grammar};
 use super::failure::Rule;
 use super::recovery::{end_of_item, skip};
 use super::statement::block;
-use super::{Lexed, Token as T, graph};
+use super::{Lexed, Token as T, graph, property};
 
 /// What follows `ini` or `inp`: `()` ignores the input, and `(a, b)` takes it apart.
 fn input_pattern<'a>(lexed: &'a Lexed, pattern: Rule<'a, Pattern>) -> Rule<'a, Pattern> {
@@ -99,6 +99,7 @@ pub fn file<'a>(lexed: &'a Lexed) -> Rule<'a, Vec<Item>> {
                 ItemKind::Function(Function { name, parameters, result, body })
             })
             .boxed(),
+        property::item(lexed, defined_as.clone()),
         group((just(T::Invariant), name, place, defined_as))
             .map(|(_, name, place, claim)| ItemKind::Invariant(Invariant { name, place, claim }))
             .boxed(),

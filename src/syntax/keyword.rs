@@ -28,9 +28,11 @@ pub fn is_keyword(line: &Lexed, at: usize) -> bool {
         _ if token != T::Name || is_used_as_name(line, at) => false,
         "main" => at == 0 && matches!(next, Some(T::OpenBrace | T::OpenParen)),
         "proc" => at == 0 && next.is_some_and(T::is_name),
-        "strongly" | "fair" | "process" => {
-            starts_process(line, 0) && (0..at).all(|before| line.word(before) != "process")
+        "strongly" | "fair" | "process" if starts_process(line, 0) => {
+            (0..at).all(|before| line.word(before) != "process")
         }
+        "property" | "strongly" => at == 0 && next.is_some_and(T::is_name),
+        "fair" => (at == 0 || at == 1 && line.word(0) == "strongly") && next.is_some_and(T::is_name),
         "var" => at > 0 && matches!(line.tokens[at - 1], T::OpenParen | T::Comma) && next.is_some_and(T::is_name),
         "where" => at > 0 && line.tokens[at - 1].ends_expression() && !matches!(line.word(at - 1), "choose" | "where"),
         word => STATEMENT_WORDS.contains(&word) && line.stands_apart(at),
@@ -51,6 +53,8 @@ mod tests {
             ("while := main + proc; loop.x, skip := 1, 2", ""),
             ("state { await: Int, either: Bool }", "state"),
             ("strongly fair process fair(process in c) { skip }", "strongly fair process in skip"),
+            ("property fair = always(property)", "property"),
+            ("strongly fair fair", "strongly fair"),
         ] {
             let lexed = lex(line, &mut vec![]).unwrap();
             let words = (0..lexed.tokens.len()).filter(|&at| is_keyword(&lexed, at)).map(|at| lexed.word(at));

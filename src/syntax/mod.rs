@@ -19,6 +19,7 @@ mod lexer;
 mod memory;
 mod pattern;
 pub mod print;
+mod property;
 mod recovery;
 mod statement;
 mod string;

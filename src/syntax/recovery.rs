@@ -5,7 +5,7 @@ use chumsky::prelude::*;
 use super::failure::Rule;
 use super::habits::{goes_on_with_block, is_foreign_definition};
 use super::keyword::starts_process;
-use super::{Lexed, Token as T};
+use super::{Lexed, Token as T, property};
 
 /// Whether an item starts here, judged by its first tokens and by where they stand.
 pub fn item_starts_at(lexed: &Lexed, at: usize) -> bool {
@@ -21,6 +21,7 @@ pub fn item_starts_at(lexed: &Lexed, at: usize) -> bool {
             let is_first_word = at == 0 || !matches!(lexed.word(at - 1), "strongly" | "fair");
             (is_first_word || lexed.starts_line(at)) && !matches!(lexed.token(at + 2), Some(T::Becomes | T::Arrow))
         }
+        T::Name if property::looks_like_item(lexed, at) => true,
         T::State | T::Graph => second == Some(T::OpenBrace) && lexed.starts_line(at),
         T::Ini | T::Inp => matches!(second, Some(T::OpenParen | T::Comma)),
         // After `at` it is the place of an invariant.

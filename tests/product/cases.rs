@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use crate::program::{command, files_in, finish, in_project};
 
 /// Objects whose keys are the file's own names, so that one more would be a wrong answer and not a new feature.
-const CLOSED_OBJECTS: [&str; 2] = ["data", "violations"];
+const CLOSED_OBJECTS: [&str; 3] = ["data", "violations", "properties"];
 
 struct Call<'a> {
     arguments: &'a str,

@@ -19,6 +19,7 @@ mod limits;
 mod odds;
 mod program;
 mod programs;
+mod properties;
 #[cfg(unix)]
 mod pty;
 mod recursion;
@@ -27,6 +28,7 @@ mod screenshot;
 mod sessions;
 #[cfg(unix)]
 mod shells;
+mod spin;
 #[cfg(unix)]
 mod terminal;
 mod warnings;

@@ -54,6 +54,9 @@ impl Checker<'_> {
         {
             return self.utility(utility, arguments, span);
         }
+        if let Some(word) = self.definitions.temporal_word(text) {
+            return self.temporal(word, name, arguments, span);
+        }
         let Some(item) = helper else {
             self.unknown_function(name);
             if BINDERS.contains(&text) {

@@ -191,6 +191,8 @@ impl Definitions {
                 | ItemKind::Intake { .. }
                 | ItemKind::Outlet { .. }
                 | ItemKind::Graph { .. }
+                | ItemKind::Property(_)
+                | ItemKind::Fair(_)
                 | ItemKind::Broken { .. } => {}
             }
         }

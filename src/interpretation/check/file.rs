@@ -10,11 +10,12 @@ use super::invariant::{Invariant, check_invariants};
 use super::invocation::Barrier;
 use super::label::check_labels;
 use super::procedure::{Procedures, check_procedures};
+use super::property::check_properties;
 use super::talk::{Talk, output_beside_text};
 use super::{Alphabet, Budget, Checker, Definitions, Evaluator, Override, OverrideError, Role, Symbol, depth};
 use crate::interpretation::lower::Lowered;
 use crate::interpretation::tree::{
-    BlockBody, Destination, ExprBody, FieldId, Live, Procedure, ProcedureId, SymbolBody,
+    BlockBody, Destination, ExprBody, FieldId, Live, Procedure, ProcedureId, Property, SymbolBody,
 };
 use crate::limits;
 use crate::syntax::ast::{self, File, Item, ItemKind, Name};
@@ -24,6 +25,7 @@ use crate::value::{Type, Value};
 pub struct CheckedFile {
     pub program: Program,
     pub invariants: Vec<Invariant>,
+    pub properties: Vec<Property>,
     /// None in a graph. They are yet to be lowered.
     pub procedures: TiVec<ProcedureId, Procedure>,
 }
@@ -113,6 +115,7 @@ pub fn check_file(
         !procedures.is_empty() || definitions.may_be_skipped("main") || definitions.may_be_skipped("process");
     let places = is_program.then_some(&places);
     let invariants = check_invariants(&file.items, &mut definitions, &domains, places, evaluator, diagnostics);
+    let properties = check_properties(&file.items, &definitions, &domains.fields, evaluator, diagnostics);
     let Domains { input, output, fields, talk } = domains;
     if form == Form::Graph {
         procedures.clear();
@@ -142,7 +145,7 @@ pub fn check_file(
         definitions,
         overridden,
     };
-    Ok(CheckedFile { program, invariants, procedures })
+    Ok(CheckedFile { program, invariants, properties, procedures })
 }
 
 /// Reports the second of each item that a file may have once.

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::definitions::{Definition, Named};
+use super::expansion::Instances;
 use super::invocation::Barrier;
 use super::procedure::Owed;
 use super::real::PI;
@@ -24,6 +25,8 @@ pub struct Scope {
     pub live: Live,
     /// Set in the pattern of a `choose`: its locals that stand for something that it assigns.
     pub chosen: Option<Vec<LocalId>>,
+    /// Set in a property.
+    pub instances: Option<Instances>,
 }
 
 #[derive(Clone)]
@@ -168,6 +171,9 @@ impl Checker<'_> {
                 return self.add(ExprKind::Field(*field), ty.clone(), span);
             }
             None => {}
+        }
+        if let Some(constant) = self.instance_constant(name, span) {
+            return constant;
         }
         match self.definitions.value(name) {
             Some(Named::Field(field)) => match self.fields {

@@ -6,6 +6,7 @@
 
 mod expression;
 mod flow;
+mod formula;
 mod pick;
 mod procedure;
 mod process;
@@ -24,6 +25,7 @@ pub use flow::{
     CallId, CallSite, End, Flow, FlowStep, Fragment, FragmentId, Moved, Release, Routine, RoutineKind, Target, Way,
     WayId,
 };
+pub use formula::{AtomId, BoundName, Formula, FormulaKind, Mention, Property};
 pub use pick::{Choose, Freedom, Pick, PickSite, Shape, is_name_of_unlabelled_arm};
 pub use procedure::{
     Callee, Command, CommandKind, Conditional, Invocation, Live, Passed, Procedure, ProcedureId, Start, VarArgument,

@@ -13,8 +13,8 @@ pub use expression::{expr, type_expr};
 
 use super::Span;
 use super::ast::{
-    Constant, EdgeLabel, Enum, Fairness, Field, Function, Invariant, Item, ItemKind, Main, Parameter, Passing, Path,
-    Pattern, PatternKind, Procedure, Process, Statement, Variant, VertexName,
+    Constant, EdgeLabel, Enum, Fair, Fairness, Field, Function, Invariant, Item, ItemKind, Main, Parameter, Passing,
+    Path, Pattern, PatternKind, Procedure, Process, Property, Statement, Variant, VertexName,
 };
 use expression::{generator, pattern};
 
@@ -138,6 +138,9 @@ fn item_with(item: &ItemKind, block: impl Fn(&[Statement]) -> String) -> String 
             let place = after(" at ", place.as_ref(), VertexName::to_string);
             definition(format!("invariant {}{place}", name.text), expr(claim))
         }
+        ItemKind::Property(Property { name, formula }) => definition(format!("property {}", name.text), expr(formula)),
+        ItemKind::Fair(Fair { fairness: Fairness::Strong, label }) => format!("strongly fair {label}"),
+        ItemKind::Fair(Fair { label, .. }) => format!("fair {label}"),
         ItemKind::Broken { .. } => unreachable!("a tree with an error is not printed"),
     }
 }
