@@ -15,6 +15,12 @@ const LONG_LIST: &str = "algorithm a
     op put { xs[n * 7919 % len(xs)] := n; n := n + 1 }
     graph { ini -> put -> put }";
 
+const CROWD: &str = "algorithm a
+    state { free: Nat = 20, served: Nat }
+    process P(me in 1..1000) {
+      loop { let ticket = served; atomic { await free > 0 or me % 2 == 0; served := ticket + 1 }; free := me % 2 }
+    }";
+
 fn large_graph() -> String {
     let mut edges = String::new();
     for n in 0..333 {
@@ -34,7 +40,7 @@ pub struct Latency {
     pub measure: fn(&Bench, &Path) -> Vec<f64>,
 }
 
-pub const LATENCIES: [Latency; 3] = [
+pub const LATENCIES: [Latency; 4] = [
     Latency { name: "the first frame, over all examples", measure: first_frames },
     Latency {
         name: "a step in a graph of 1,000 vertices",
@@ -43,6 +49,10 @@ pub const LATENCIES: [Latency; 3] = [
     Latency {
         name: "a step that changes a list of a million",
         measure: |bench, program| held_keys(&mut open_source(bench, program, LONG_LIST)),
+    },
+    Latency {
+        name: "a step of one of 1,000 processes",
+        measure: |bench, program| held_key(&mut open_source(bench, program, CROWD), "r"),
     },
 ];
 
@@ -85,9 +95,13 @@ fn first_frames(bench: &Bench, program: &Path) -> Vec<f64> {
 
 /// Steps forwards and back again, at the pace of a held key.
 fn held_keys(pty: &mut Pty) -> Vec<f64> {
-    pty.see("step 0 ").send("  ").see("step 2 ").see("▼");
+    held_key(pty, " ")
+}
+
+fn held_key(pty: &mut Pty, forwards: &str) -> Vec<f64> {
+    pty.see("step 0 ").send(&forwards.repeat(2)).see("step 2 ").see("▼");
     sleep(Duration::from_millis(500));
-    let forwards = (3..=102).map(|step| (" ", step));
+    let forwards = (3..=102).map(|step| (forwards, step));
     let backwards = (2..102).rev().map(|step| (LEFT_ARROW, step));
     sorted(forwards.chain(backwards).map(|(key, step)| {
         sleep(Duration::from_millis(25));

@@ -10,6 +10,7 @@ use super::theme;
 use super::view::View;
 use crate::algorithm::VertexId;
 use crate::debugger::Command;
+use crate::interpretation::ProcessId;
 use crate::run::StepKind;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,6 +22,7 @@ pub enum PaneId {
     Exchanges,
     Console,
     Stack,
+    Processes,
     Source,
     Plot,
 }
@@ -47,12 +49,19 @@ pub struct Context {
     pub selected_line: Option<usize>,
     /// In the state pane, if the selected row is a field.
     pub selected_field: Option<usize>,
+    /// The one that the source and the graph follow: that of the selected row or option, or else the last to move.
+    pub process: Option<ProcessId>,
 }
 
 impl Context {
     /// The vertex that keys act on: the selected one, else that of the selected frame.
     pub fn vertex(&self) -> VertexId {
-        self.selected_vertex.or(self.view.stack.selected_call).unwrap_or(self.view.vertex)
+        self.selected_vertex.or(self.view.stack.selected_call).unwrap_or(self.current_vertex())
+    }
+
+    /// That of the run, or of the process that is followed.
+    pub fn current_vertex(&self) -> VertexId {
+        self.process.and_then(|process| self.view.roster.vertex(process)).unwrap_or(self.view.vertex)
     }
 }
 

@@ -62,6 +62,15 @@ impl Camera {
         }
     }
 
+    /// The part of a vertex's figure that the last frame had on the screen. It may be empty.
+    pub fn area_of(&self, diagram: &Diagram, vertex: VertexId) -> Rect {
+        let figure = &diagram.figures[vertex as usize];
+        let column = |x: i32| self.window.x + (x - self.left).clamp(0, self.window.width.into()) as u16;
+        let row = |y: i32| self.window.y + (y - self.top).clamp(0, self.window.height.into()) as u16;
+        let (x, y) = (column(figure.x), row(figure.y));
+        Rect::new(x, y, column(figure.x + figure.width) - x, row(figure.y + figure.height) - y)
+    }
+
     /// The vertex at a position on the screen.
     pub fn vertex_at(&self, diagram: &Diagram, at: Position) -> Option<VertexId> {
         let x = self.left + i32::from(at.x) - i32::from(self.window.x);

@@ -9,6 +9,7 @@ use super::keys::Direction;
 use super::text::{self, put, put_right, span, wrap};
 use super::theme;
 use super::view::View;
+use crate::algorithm::Algorithm;
 use crate::debugger::AfterAnswer;
 use crate::run::{START, Step, StepKind};
 use crate::session::Recording;
@@ -34,10 +35,19 @@ fn dot() -> Span<'static> {
     span(" · ", theme::FAINT)
 }
 
+/// As in `interactive · deterministic`, or `3 processes`.
+pub fn sort_of(algorithm: &Algorithm) -> String {
+    match algorithm.processes().len() {
+        0 => algorithm.classification(" · "),
+        1 => "1 process".into(),
+        count => format!("{} processes", grouped(count as u64)),
+    }
+}
+
 pub fn draw(buffer: &mut Buffer, area: Rect, view: &View, activity: Activity, step_kind: StepKind) {
     let width = usize::from(area.width);
     let name = span(format!(" {}", view.algorithm().name), theme::CURRENT);
-    let sort = span(format!(" · {}", view.algorithm().classification(" · ")), theme::PLAIN);
+    let sort = span(format!(" · {}", sort_of(view.algorithm())), theme::PLAIN);
     let mut status = status(view, activity, step_kind);
     let room_for_path = width.saturating_sub(name.width() + sort.width() + status.width() + 8);
     status.extend(recording(&view.recording, room_for_path));

@@ -7,6 +7,7 @@ use ratatui::layout::{Position, Rect};
 use super::action::{Action, Context, Typing};
 use super::keys::{Direction, Hint};
 use super::line_editor::LineEditor;
+use super::message::Said;
 use super::protocol::Request;
 use super::text::span;
 use super::view::{Verdict, View};
@@ -26,12 +27,24 @@ pub struct InputField {
     /// On an input. That on the answer to a choice needs the run, so it comes with the view.
     verdict: Option<Verdict>,
     is_for_choice: bool,
+    /// Its text has been given, and the debugger has not answered yet.
+    is_given: bool,
+    /// Why the debugger did not take its text. It stands until the next key.
+    refusal: Option<Verdict>,
 }
 
 impl InputField {
     /// `None` while the field is empty, or when it would take long to tell.
     pub fn verdict<'a>(&'a self, view: &'a View) -> Option<&'a Verdict> {
-        if self.typed_answer().is_empty() { self.verdict.as_ref() } else { view.next.verdict.as_ref() }
+        let as_typed = if self.typed_answer().is_empty() { &self.verdict } else { &view.next.verdict };
+        self.refusal.as_ref().or(as_typed.as_ref())
+    }
+
+    /// Takes the refusal of an answer if it is about the text of the field, to say it in place of the verdict.
+    pub fn take_refusal(&mut self, refusal: &mut Option<Said>) {
+        if std::mem::take(&mut self.is_given) {
+            self.refusal = refusal.take().map(|said| Verdict::Refused(said.text));
+        }
     }
 
     /// Empty unless it answers a choice.
@@ -49,11 +62,15 @@ impl InputField {
         self.is_for_choice = view.next.options.are_picks;
         self.editor.clear();
         self.verdict = None;
+        self.is_given = false;
+        self.refusal = None;
     }
 
     pub fn type_key(&mut self, key: KeyEvent, view: &View) -> Vec<Action> {
         let is_empty = self.editor.text().is_empty();
         let leave = Action::TypeInto(Typing::Keys);
+        self.is_given = key.code == KeyCode::Enter && !(self.is_for_choice && is_empty);
+        self.refusal = None;
         let mut actions = vec![];
         match key.code {
             KeyCode::Esc => actions.push(leave),
@@ -85,6 +102,7 @@ impl InputField {
 
     pub fn paste(&mut self, text: &str, view: &View) -> Vec<Action> {
         let entered = self.editor.paste(text);
+        self.refusal = None;
         self.verdict = judge(self.editor.text(), view);
         match entered {
             Some(pasted) if self.is_for_choice => vec![Action::Ask(Request::Paste(pasted, LineKind::Command))],
@@ -95,6 +113,7 @@ impl InputField {
 
     pub fn set(&mut self, text: &str, view: &View) {
         self.editor.set(text);
+        self.refusal = None;
         self.verdict = judge(text, view);
     }
 

@@ -32,6 +32,7 @@ mod picker;
 mod play;
 mod popup;
 mod protocol;
+mod roster;
 mod table;
 mod targets;
 mod terminal;

@@ -4,6 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::table::cell_type;
 use crate::algorithm::{Algorithm, Form};
+use crate::interpretation::RoutineKind;
 
 /// No pane grows for more than this many.
 const MOST_VARIABLES: usize = 40;
@@ -30,13 +31,15 @@ impl Outline {
         let Algorithm { graph, source, interpretation, .. } = algorithm;
         let locals = |vertex| {
             let variables = interpretation.layout.variables(graph[vertex].live).take(MOST_VARIABLES);
-            variables.map(|variable| &interpretation.fields[variable.index()]).filter(|field| field.has_name())
+            variables
+                .map(|variable| &interpretation.fields[variable.index()])
+                .filter(|field| field.has_name() && algorithm.schedule.is_none())
         };
         let long_locals = |vertex| locals(vertex).filter(|field| !field.ty.is_scalar()).count();
         let code = source.text.lines().take(MEASURED_LINES).filter(|line| !line.trim_start().starts_with('#'));
         Outline {
             is_program: algorithm.form() != Form::Graph,
-            has_procs: interpretation.layout.routines.len() > 1,
+            has_procs: interpretation.layout.routines.iter().any(|routine| routine.kind == RoutineKind::Procedure),
             picks: graph.ids().any(|vertex| graph[vertex].freedom.picks),
             source_width: code.map(UnicodeWidthStr::width).fold(0, usize::max),
             most_locals: graph.ids().map(|vertex| locals(vertex).count()).fold(0, usize::max),

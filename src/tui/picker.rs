@@ -218,7 +218,7 @@ impl Picker {
             _ if self.is_opening => ("Opening…".into(), Span::default()),
             Preview::NotYet => (self.items[self.selected].name.clone(), Span::default()),
             Preview::Ready { comment, drawings } => {
-                let title = format!("{} · {}", drawings.algorithm.name, drawings.algorithm.classification(" · "));
+                let title = format!("{} · {}", drawings.algorithm.name, super::header::sort_of(&drawings.algorithm));
                 (title, span(escape_controls(comment), theme::PLAIN))
             }
             Preview::Unusable(cause) => {

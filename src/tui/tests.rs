@@ -4,6 +4,7 @@
 mod panic;
 mod paste;
 mod plot;
+mod processes;
 mod programs;
 
 use std::sync::mpsc::{Receiver, channel};

@@ -19,6 +19,16 @@ pub const CHANGED: Style = Style::new().fg(Color::Indexed(29)).bold().underlined
 pub const BAD: Style = Style::new().fg(Color::Indexed(197)).bold();
 pub const SELECTED: Style = Style::new().fg(Color::Indexed(32)).bold().reversed();
 
+/// One for each process, in turn.
+pub const PROCESSES: [Style; 6] = [
+    Style::new().fg(Color::Indexed(33)).bold(),
+    Style::new().fg(Color::Indexed(163)).bold(),
+    Style::new().fg(Color::Indexed(30)).bold(),
+    Style::new().fg(Color::Indexed(130)).bold(),
+    Style::new().fg(Color::Indexed(99)).bold(),
+    Style::new().fg(Color::Indexed(64)).bold(),
+];
+
 /// What the terminal can show. It is applied to each finished frame, so no pane has to know.
 #[derive(Clone, Copy)]
 pub struct Look {

@@ -6,9 +6,11 @@ use std::sync::Arc;
 use super::drawings::Drawings;
 use super::keys::Direction;
 use super::outline::Outline;
+use super::roster::{Roster, RosterWindow};
 use super::table::Table;
 use crate::algorithm::{Algorithm, VertexId};
 use crate::debugger::{AfterAnswer, Annotation, AnnotationKind, BreakpointSite, Lookahead, Vocabulary};
+use crate::interpretation::ProcessId;
 use crate::run::{Need, Step, StepKind};
 use crate::session::Recording;
 use crate::syntax::Diagnostic;
@@ -38,6 +40,7 @@ pub struct Window {
     /// What has been typed so far as the answer to a choice.
     pub typed_answer: String,
     pub stack: StackWindow,
+    pub processes: RosterWindow,
 }
 
 impl Default for Window {
@@ -50,6 +53,7 @@ impl Default for Window {
             options: 0..SHORT_LIST,
             typed_answer: String::new(),
             stack: StackWindow::default(),
+            processes: 0..0,
         }
     }
 }
@@ -102,6 +106,7 @@ pub struct View {
     /// Sorted by vertex.
     pub breakpoints: Vec<BreakpointSite>,
     pub stack: Stack,
+    pub roster: Roster,
     pub entries: Vec<Entry>,
     pub broken_invariants: Vec<BrokenText>,
     pub next: Next,
@@ -245,7 +250,7 @@ pub struct Preview {
     pub text: String,
     /// For a predicate.
     pub leads_to: Option<VertexId>,
-    /// Known only before a choice, where the step is then not worth a line.
+    /// Known only before a choice, where the step is then not worth a line, and of a process.
     pub changes_nothing: bool,
 }
 
@@ -255,6 +260,8 @@ pub struct Offer {
     pub name: String,
     /// What the option would do. Empty for a value.
     pub preview: String,
+    /// The one that would move.
+    pub process: Option<ProcessId>,
 }
 
 /// The answer that this branch gave to the pending decision.

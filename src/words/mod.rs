@@ -7,6 +7,7 @@ mod diagnostics;
 mod enumeration;
 mod export;
 mod forecast;
+pub mod lanes;
 mod lines;
 mod listing;
 mod load;

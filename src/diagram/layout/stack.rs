@@ -20,7 +20,7 @@ pub fn stack(parts: Vec<Diagram>) -> Diagram {
         let heading = (vertices + headings.len()) as VertexId;
         for mut line in part.lines {
             line.from = part.figures[line.from as usize].vertex.unwrap_or(heading);
-            line.to = part.figures[line.to as usize].vertex.expect("no edge leads to a heading");
+            line.to = part.figures[line.to as usize].vertex.unwrap_or(heading);
             for point in line.points.iter_mut().chain(line.label.as_mut().map(|label| &mut label.start)) {
                 point.x += left;
                 point.y += top;

@@ -12,7 +12,7 @@ use ratatui::layout::Rect;
 
 use crate::debugger::Command;
 use crate::interrupt::Interrupt;
-use crate::tui::action::{Action, Context, Typing};
+use crate::tui::action::{Action, Context, PaneId, Typing};
 use crate::tui::command_line::CommandLine;
 use crate::tui::editor::EditError;
 use crate::tui::header::{self, Activity};
@@ -165,6 +165,7 @@ impl App {
             selected_vertex: self.panes.graph.selected(),
             selected_line: self.panes.selected_line(),
             selected_field: self.panes.state.selected_field(&self.view),
+            process: self.panes.followed_process(&self.view),
         }
     }
 
@@ -229,7 +230,10 @@ impl App {
         }
     }
 
-    fn show(&mut self, answer: Answer) {
+    fn show(&mut self, mut answer: Answer) {
+        if self.panes.shows(PaneId::Next) {
+            self.panes.next.input.take_refusal(&mut answer.refusal);
+        }
         if answer.quits {
             self.effects.push(Effect::Quit);
         }

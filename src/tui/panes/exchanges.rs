@@ -30,6 +30,10 @@ impl Pane for ExchangesPane {
 
     fn rows(&self, _: Rect, context: &Context) -> Rows {
         let interpretation = &context.view.algorithm().interpretation;
+        // The pane of the next step has the one output of processes.
+        if !context.view.roster.is_empty() && context.view.algorithm().takes_no_input() {
+            return Rows { needed: 0, wanted: 0 };
+        }
         // Then the console has all that is said, or the end of the run has the only output.
         if interpretation.speaks_first
             && (interpretation.outputs_text || !context.view.algorithm().graph.has(Role::Outp))

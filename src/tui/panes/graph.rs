@@ -5,6 +5,7 @@ use crossterm::event::MouseButton;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Position, Rect, Size};
 
+use super::markers;
 use super::pane::{Pane, Rows, Shift};
 use crate::algorithm::VertexId;
 
@@ -110,14 +111,19 @@ impl Pane for GraphPane {
         };
         let breakpoints: Vec<VertexId> = view.breakpoints.iter().map(|breakpoint| breakpoint.vertex).collect();
         let marks = Marks {
-            current: Some(view.vertex),
-            taken: view.previous.filter(|_| view.has_data).map(|previous| (previous, view.vertex)),
-            pending: reachable_next(view),
+            current: Some(context.current_vertex()),
+            taken: view
+                .previous
+                .filter(|_| view.has_data && (view.roster.is_empty() || view.roster.moved_last.is_some()))
+                .map(|previous| (previous, view.vertex)),
+            pending: if view.roster.is_empty() { reachable_next(view) } else { &[] },
             breakpoints: &breakpoints,
             visits: &view.visits,
         };
         self.drawn_form = self.fitted_form;
-        self.camera.show(buffer, inside, diagram, &marks, self.selected.or(view.stack.selected_call))
+        let window = self.camera.show(buffer, inside, diagram, &marks, self.selected.or(view.stack.selected_call));
+        markers::draw_in_graph(buffer, window, |vertex| self.camera.area_of(diagram, vertex), context);
+        window
     }
 
     fn arrive(&mut self, _: &View) {

@@ -4,6 +4,7 @@ use ratatui::layout::{Rect, Size};
 
 use super::pane::Rows;
 use crate::tui::action::PaneId;
+use crate::tui::roster::MOST_LANES;
 use crate::tui::text::halves;
 
 /// The least width beside the graph, for one column of panes and for two.
@@ -22,7 +23,15 @@ const BESIDE_SOURCE: u16 = 42;
 const NARROWEST_FLOWCHART: u16 = 36;
 /// The frame, and the numbers and marks of lines.
 const SOURCE_GUTTER: u16 = 8;
+/// For the markers of processes.
+const MARKER_GUTTER: usize = 6;
+/// The options of processes say more than the next step of a program.
+const BESIDE_PROCESSES: u16 = 38;
 pub const RUN_ROWS: u16 = 8;
+
+/// The least height for the lanes of processes under the other panes.
+const LANES_HEIGHT: u16 = 16;
+const ROOMY_LANE: u16 = 20;
 
 /// A pane and its frame.
 pub struct Placed {
@@ -73,6 +82,17 @@ impl Columns {
         let source = Rect { width: source_width, ..body };
         let state = Rect { x: source.right(), width: body.width - source_width - graph_width, ..body };
         Columns { source, state, graph: Rect { x: state.right(), width: graph_width, ..body } }
+    }
+
+    pub fn of_processes(body: Rect, longest_line: usize) -> Columns {
+        let mut columns = Columns::of(body, longest_line + MARKER_GUTTER);
+        let lent = BESIDE_PROCESSES
+            .saturating_sub(columns.state.width)
+            .min(columns.source.width.saturating_sub(BESIDE_PROCESSES));
+        columns.source.width -= lent;
+        columns.state.x -= lent;
+        columns.state.width += lent;
+        columns
     }
 }
 
@@ -138,6 +158,35 @@ impl Layout<'_> {
         } else {
             placed.extend(self.column(columns.source, &[Source, Console, Run]));
             placed.push(Placed { pane: Graph, area: columns.graph });
+        }
+        placed
+    }
+
+    /// The lanes of the run lie under the source and the state, and under the flowchart too if there are many.
+    pub fn place_processes(&self, columns: &Columns, count: usize) -> Vec<Placed> {
+        use PaneId::{Console, Exchanges, Graph, Next, Plot, Processes, Run, Source, State};
+        let Columns { mut source, mut state, mut graph } = *columns;
+        if source.is_empty() {
+            return self.column(state, &[Source, State, Next, Processes, Console, Plot, Exchanges, Run]);
+        }
+        let mut placed = vec![];
+        if source.height >= LANES_HEIGHT {
+            let height = (source.height / 3).max(RUN_ROWS - 1);
+            let mut run = Rect { y: source.bottom() - height, height, width: source.width + state.width, ..source };
+            if count > usize::from(run.width / ROOMY_LANE) && count <= MOST_LANES {
+                run.width += graph.width;
+                graph.height -= height;
+            }
+            source.height -= height;
+            state.height -= height;
+            placed.push(Placed { pane: Run, area: run });
+        }
+        placed.extend(self.column(state, &[State, Plot, Exchanges, Next]));
+        if graph.is_empty() && self.favoured == Graph {
+            placed.push(Placed { pane: Graph, area: source });
+        } else {
+            placed.extend(self.column(source, &[Source, Processes, Console]));
+            placed.push(Placed { pane: Graph, area: graph });
         }
         placed
     }

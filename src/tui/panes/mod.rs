@@ -5,10 +5,13 @@
 mod console;
 mod exchanges;
 pub mod graph;
+mod lanes;
 mod layout;
+mod markers;
 pub mod next;
 mod pane;
 pub mod plot;
+mod processes;
 pub mod run;
 pub mod source;
 pub mod stack;
@@ -25,6 +28,7 @@ use super::protocol::Request;
 use super::targets::Targets;
 use super::text::{self, Title};
 use super::view::{Subject, View, Window};
+use crate::interpretation::ProcessId;
 use layout::{Columns, Layout, Placed};
 use pane::{Pane, Shift};
 
@@ -35,13 +39,15 @@ pub const SELECT: Binding = Binding::new(&[KeyCode::Enter], "Enter", "take the s
 pub const ZOOM: Binding = Binding::new(&[Char('z')], "z", "let the pane fill the screen, or not").even_while_busy();
 
 fn all_panes() -> impl Iterator<Item = PaneId> {
-    use PaneId::{Console, Exchanges, Graph, Next, Plot, Run, Source, Stack, State};
-    [Next, Graph, State, Run, Exchanges, Source, Plot, Console, Stack].into_iter()
+    use PaneId::{Console, Exchanges, Graph, Next, Plot, Processes, Run, Source, Stack, State};
+    [Next, Graph, State, Run, Exchanges, Source, Plot, Console, Stack, Processes].into_iter()
 }
 
 fn tab_order(view: &View) -> &'static [PaneId] {
-    use PaneId::{Console, Exchanges, Graph, Next, Run, Source, Stack, State};
-    if view.outline.is_program {
+    use PaneId::{Console, Exchanges, Graph, Next, Processes, Run, Source, Stack, State};
+    if !view.roster.is_empty() {
+        &[Next, Processes, Source, State, Graph, Console, Run, Exchanges]
+    } else if view.outline.is_program {
         &[Next, Source, State, Stack, Graph, Console, Run, Exchanges]
     } else {
         &[Next, Graph, State, Run, Console, Exchanges, Source]
@@ -58,6 +64,7 @@ pub struct Panes {
     exchanges: exchanges::ExchangesPane,
     console: console::ConsolePane,
     stack: stack::StackPane,
+    processes: processes::ProcessesPane,
     focus: PaneId,
     is_zoomed: bool,
     drawn: Targets<PaneId>,
@@ -75,6 +82,7 @@ impl Panes {
             exchanges: Default::default(),
             console: Default::default(),
             stack: Default::default(),
+            processes: Default::default(),
             focus: PaneId::Next,
             is_zoomed: false,
             drawn: Targets::default(),
@@ -92,6 +100,7 @@ impl Panes {
             PaneId::Plot => &self.plot,
             PaneId::Console => &self.console,
             PaneId::Stack => &self.stack,
+            PaneId::Processes => &self.processes,
         }
     }
 
@@ -106,6 +115,7 @@ impl Panes {
             PaneId::Plot => &mut self.plot,
             PaneId::Console => &mut self.console,
             PaneId::Stack => &mut self.stack,
+            PaneId::Processes => &mut self.processes,
         }
     }
 
@@ -116,6 +126,12 @@ impl Panes {
     /// The line of a program that keys act on, if the user has selected one.
     pub fn selected_line(&self) -> Option<usize> {
         self.source.selected_line().filter(|_| self.focus == PaneId::Source)
+    }
+
+    /// For `Context::process`.
+    pub fn followed_process(&self, view: &View) -> Option<ProcessId> {
+        let selected = if self.focus == PaneId::Processes { self.processes.selected(view) } else { None };
+        selected.or(self.next.selected_process(view)).or(view.roster.moved_last)
     }
 
     /// Another frame has been selected.
@@ -135,6 +151,7 @@ impl Panes {
             options: self.next.window(),
             typed_answer: self.next.input.typed_answer().into(),
             stack: self.stack.window(),
+            processes: self.processes.window(),
         }
     }
 
@@ -176,6 +193,7 @@ impl Panes {
         } else if SELECT.has(code) {
             match self.focus {
                 PaneId::State => self.state.open(&context.view),
+                PaneId::Processes => self.processes.take_turn(&context.view),
                 PaneId::Console => vec![Action::Ask(Request::Open(Subject::Console))],
                 _ => self.next.select(context),
             }
@@ -209,6 +227,11 @@ impl Panes {
         for pane in all_panes() {
             self.get(pane).offer_hints(context, hints);
         }
+    }
+
+    /// Whether the last frame had it.
+    pub fn shows(&self, pane: PaneId) -> bool {
+        self.drawn.area_of(pane).is_some()
     }
 
     /// The pane that takes the mouse at a position of the last frame.
@@ -253,7 +276,13 @@ impl Panes {
             return vec![Placed { pane: self.focus, area: body }];
         }
         let outline = context.view.outline;
-        let columns = outline.is_program.then(|| Columns::of(body, outline.source_width));
+        let columns = outline.is_program.then(|| {
+            if context.view.roster.is_empty() {
+                Columns::of(body, outline.source_width)
+            } else {
+                Columns::of_processes(body, outline.source_width)
+            }
+        });
         let room = match &columns {
             Some(columns) if columns.graph.is_empty() => columns.source,
             Some(columns) => columns.graph,
@@ -262,6 +291,10 @@ impl Panes {
         let diagram = self.graph.fit(room, &context.view);
         let favoured = if self.source.has_problems() { PaneId::Source } else { self.focus };
         let layout = Layout { rows_of: &|pane, column| self.get(pane).rows(column, context), favoured, diagram };
-        columns.map_or_else(|| layout.place(body), |columns| layout.place_program(&columns))
+        match columns {
+            None => layout.place(body),
+            Some(columns) if context.view.roster.is_empty() => layout.place_program(&columns),
+            Some(columns) => layout.place_processes(&columns, context.view.roster.count()),
+        }
     }
 }

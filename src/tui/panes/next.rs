@@ -2,6 +2,7 @@
 
 mod content;
 mod long_list;
+mod processes;
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -13,8 +14,8 @@ use ratatui::layout::{Position, Rect};
 
 use super::pane::{Pane, Rows, Scroll, Shift};
 use crate::debugger::{LISTED_INPUTS, Lookahead};
-use crate::interpretation::Role;
-use crate::run::Need;
+use crate::interpretation::{ProcessId, Role};
+use crate::run::{Need, Readiness};
 use crate::tui::action::{Action, Context, Typing};
 use crate::tui::input_field::InputField;
 use crate::tui::keys::{Binding, Hint, Hints, Rank};
@@ -75,6 +76,15 @@ impl NextPane {
     /// The options that the worker is to try. One more at each end lets the list scroll without a gap.
     pub fn window(&self) -> Range<usize> {
         self.in_sight.start.saturating_sub(1)..self.in_sight.end + 1
+    }
+
+    /// That of the selected option, or the only one that can move.
+    pub fn selected_process(&self, view: &View) -> Option<ProcessId> {
+        match view.need {
+            Need::Choice => view.next.options.get(self.selected)?.process,
+            Need::Nothing => view.roster.that_are(Readiness::Ready).next(),
+            Need::Input | Need::Ended | Need::Deadlock => None,
+        }
     }
 
     pub fn toggle_look_ahead(&mut self) {
@@ -145,12 +155,16 @@ impl NextPane {
     fn draw_long_list(&mut self, buffer: &mut Buffer, inside: Rect, mut content: Content, context: &Context) {
         let length = context.view.next.options.length;
         let rows_each = long_list::rows_each(&self.subjects(context), inside.width.into());
-        let room = (usize::from(inside.height).saturating_sub(content.lines.len()) / rows_each).max(1);
+        let mut idle = Content::empty(inside.width.into(), 0);
+        idle.add_idle(&context.view);
+        idle.lines.truncate(usize::from(inside.height) / 3);
+        let room =
+            (usize::from(inside.height).saturating_sub(content.lines.len() + idle.lines.len()) / rows_each).max(1);
         let first = text::scroll_to(self.in_sight.start, self.selected..self.selected + 1, room, length);
         self.in_sight = first..length.min(first + room);
         content.add_long_list(&self.subjects(context), self.in_sight.clone(), rows_each);
         self.targets.add_rows(inside, &content.targets);
-        text::put_lines(buffer, inside, content.lines);
+        text::put_lines(buffer, inside, content.lines.into_iter().chain(idle.lines));
         More { above: first > 0, below: self.in_sight.end < length }.draw(buffer, inside);
     }
 
@@ -187,6 +201,9 @@ fn start_typing(view: &View) -> Vec<Action> {
 
 impl Pane for NextPane {
     fn title(&self, view: &View) -> String {
+        if let Some(title) = processes::title(view) {
+            return title;
+        }
         match view.need {
             _ if view.next.fault.is_some() => "Fault".into(),
             Need::Nothing => "Next step".into(),
@@ -200,7 +217,7 @@ impl Pane for NextPane {
 
     fn rows(&self, column: Rect, context: &Context) -> Rows {
         let now = Content::new(&self.subjects(context), column.width.saturating_sub(4).into(), 1).lines.len();
-        if is_long(&context.view) {
+        if is_long(&context.view) || !context.view.roster.is_empty() {
             return Rows { needed: 10, wanted: column.height.into() };
         }
         Rows { needed: now.min(8), wanted: self.rows_for_any_decision(column, &context.view).max(now) }
@@ -231,7 +248,13 @@ impl Pane for NextPane {
     }
 
     fn arrive(&mut self, view: &View) {
-        self.selected = view.next.recorded_option().unwrap_or(0);
+        // Enter lets the same process go on.
+        let options = &view.next.options;
+        let of_same = options
+            .offers
+            .iter()
+            .position(|option| option.process.is_some() && option.process == view.roster.moved_last);
+        self.selected = view.next.recorded_option().or(of_same.map(|index| options.first + index)).unwrap_or(0);
         self.outcomes.clear();
         self.odds.clear();
         self.scroll.release();
@@ -241,7 +264,9 @@ impl Pane for NextPane {
 
     fn press(&mut self, code: KeyCode, context: &Context) -> Vec<Action> {
         let view = &context.view;
-        if let Some(digit) = CHOOSE.index(code) {
+        if code == Char('1') && view.need == Need::Nothing && !view.roster.is_empty() {
+            motion::step(context)
+        } else if let Some(digit) = CHOOSE.index(code) {
             if !view.is_input_pending() && !view.next.options.are_typed() {
                 return digit.checked_sub(1).map_or(vec![], motion::choose);
             }
@@ -302,6 +327,7 @@ impl Pane for NextPane {
         match self.targets.at(at) {
             Some(Target::Option(index)) => motion::answer(index, &context.view),
             Some(Target::InputField) => vec![Action::TypeInto(Typing::Input)],
+            Some(Target::OnlyStep) => motion::step(context),
             None => vec![],
         }
     }

@@ -6,6 +6,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use unicode_width::UnicodeWidthStr;
 
+use super::lanes::{self, Lanes};
 use super::layout::RUN_ROWS;
 use super::pane::{Pane, Rows, Shift};
 use crate::debugger::AnnotationKind;
@@ -22,6 +23,7 @@ pub const STEP_KIND: Binding = Binding::new(&[Char('t')], "t", "count algorithmi
 
 /// From this width on, the branches are beside the steps and not under them.
 const WIDE: u16 = 70;
+const LEAST_MARGIN: usize = 6;
 /// Vertices whose names count for the width of that column.
 const MEASURED_VERTICES: usize = 200;
 
@@ -68,14 +70,38 @@ impl RunPane {
         (row.step == here || is_before_tests).then_some(index)
     }
 
+    /// The columns before the first lane, which leave room for the title in the row of their heads.
+    fn margin(&self, view: &View) -> usize {
+        (view.end.to_string().len() + 2).max(LEAST_MARGIN)
+    }
+
+    /// `None` where the processes have none.
+    fn lanes(&self, area: Rect, view: &View) -> Option<Lanes> {
+        let width = usize::from(area.width).saturating_sub(self.margin(view));
+        Lanes::within(width, view).filter(|_| area.height > 1)
+    }
+
     /// Draws the last rows that fit, and returns the index of the first.
     fn draw_steps(&mut self, buffer: &mut Buffer, area: Rect, view: &View) -> usize {
         let graph = &view.algorithm().graph;
-        let digits = view.rows.last().map_or(0, |last| self.number(last).len());
+        let lanes = self.lanes(area, view);
+        let digits = match lanes {
+            Some(_) => self.margin(view) - 2,
+            None => view.rows.last().map_or(0, |last| self.number(last).len()),
+        };
         let names = graph.ids().take(MEASURED_VERTICES).map(|vertex| graph[vertex].name.width());
         let name_width = names.fold(0, usize::max).min(usize::from(area.width) / 3);
         let current = self.current_row(view);
-        let first = view.rows.len().saturating_sub(area.height.into());
+        let first = view.rows.len().saturating_sub(self.window.rows);
+        let mut rows = (0..).map(|index| row(area, index));
+        let mut next_row = || rows.next().expect("the range has no end");
+        if let Some(lanes) = &lanes {
+            lanes.draw_heads(
+                buffer,
+                Rect { x: area.x + self.margin(view) as u16, y: area.y - 1, height: 1, ..area },
+                view,
+            );
+        }
         for (index, step) in view.rows.iter().enumerate().skip(first) {
             let is_current = Some(index) == current;
             let (sign, number_style) = if is_current { ("┃", theme::CURRENT) } else { (" ", theme::FAINT) };
@@ -88,19 +114,32 @@ impl RunPane {
             } else {
                 (theme::PLAIN, theme::PLAIN)
             };
-            let mut spans = vec![
-                span(format!("{sign}{:>digits$} ", self.number(step)), number_style),
-                span(padded(&step.vertex, name_width), name_style),
-                span(format!("  {}", step.effect), effect_style),
-            ];
+            let mut spans = vec![span(format!("{sign}{:>digits$} ", self.number(step)), number_style)];
+            let turn_style = if is_current { theme::BOLD } else { name_style };
+            spans.extend(match (view.roster.turn(step.step), &lanes) {
+                (Some(turn), Some(lanes)) => lanes.step(turn, turn_style),
+                (Some(turn), None) => lanes::named(turn, turn_style, view),
+                (None, _) if !view.roster.is_empty() => {
+                    vec![span(format!("{}  {}", step.vertex, step.effect).trim_start(), turn_style)]
+                }
+                (None, _) => vec![
+                    span(padded(&step.vertex, name_width), name_style),
+                    span(format!("  {}", step.effect), effect_style),
+                ],
+            });
             for annotation in view.annotations.iter().filter(|annotation| annotation.step == step.step) {
                 spans.push(match annotation.kind {
                     AnnotationKind::Mark => span(format!("  ◆ {}", annotation.text), theme::PENDING),
                     AnnotationKind::Note => span("  ✎", theme::PENDING),
                 });
             }
-            put(buffer, row(area, index - first), spans);
-            self.targets.add(row(area, index - first), Target::Step(step.step));
+            let place = next_row();
+            put(buffer, place, spans);
+            self.targets.add(place, Target::Step(step.step));
+            if let Some(lanes) = lanes.as_ref().filter(|_| is_current && view.has_data) {
+                let margin = vec![span("┃", theme::CURRENT), span(format!("{:>digits$} ", "next"), theme::FAINT)];
+                put(buffer, next_row(), [margin, lanes.outlook(view)].concat());
+            }
         }
         if view.rows.is_empty() {
             put(buffer, area, span(if view.is_whole { "no steps yet" } else { "working it out…" }, theme::FAINT));
@@ -141,8 +180,10 @@ impl RunPane {
 }
 
 impl Pane for RunPane {
-    fn title(&self, _: &View) -> String {
+    fn title(&self, view: &View) -> String {
         match self.window.step_kind {
+            // Every step of a process is computational.
+            _ if !view.roster.is_empty() => "Run".into(),
             StepKind::Algorithmic => "Run".into(),
             StepKind::Computational => "Run: computational steps".into(),
         }
@@ -161,16 +202,20 @@ impl Pane for RunPane {
         let view = &context.view;
         let branches = view.branches.len();
         let mut steps = inside;
-        if branches > 1 && inside.width >= WIDE {
-            steps.width -= (inside.width * 2 / 5).min(50);
+        let beside_branches = Rect { width: inside.width - (inside.width * 2 / 5).min(50), ..inside };
+        let would_lose_lanes = self.lanes(inside, view).is_some()
+            && self.lanes(Rect { width: beside_branches.width * 2 / 3, ..inside }, view).is_none();
+        if branches > 1 && inside.width >= WIDE && !would_lose_lanes {
+            steps = beside_branches;
             let beside = Rect { x: steps.right() + 2, width: inside.width - steps.width - 2, ..inside };
             self.draw_branches(buffer, beside, view);
-        } else if branches > 1 && inside.height >= 4 {
+        } else if branches > 1 && inside.height >= if would_lose_lanes { 8 } else { 4 } {
             steps.height -= branches.min(usize::from(inside.height / 2)) as u16;
             let below = Rect { y: steps.bottom(), height: inside.height - steps.height, ..inside };
             self.draw_branches(buffer, below, view);
         }
-        self.window.rows = steps.height.into();
+        // Lanes take a row for what comes next.
+        self.window.rows = usize::from(steps.height) - usize::from(self.lanes(steps, view).is_some());
         let first = self.draw_steps(buffer, steps, view);
         let above = view.rows.get(first).is_some_and(|row| row.step > 0);
         let below = view.rows.last().is_some_and(|row| row.step < view.end);

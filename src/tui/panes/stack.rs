@@ -47,7 +47,11 @@ impl Pane for StackPane {
     }
 
     fn rows(&self, column: Rect, context: &Context) -> Rows {
-        let wanted = if context.view.outline.has_procs { (column.height / 5).max(4) } else { 0 };
+        let wanted = if context.view.outline.has_procs && context.view.roster.is_empty() {
+            (column.height / 5).max(4)
+        } else {
+            0
+        };
         Rows { needed: 4, wanted: wanted.into() }
     }
 

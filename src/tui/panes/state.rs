@@ -145,6 +145,8 @@ impl Pane for StatePane {
     fn title(&self, view: &View) -> String {
         if view.position.step == START {
             "State: none yet".into()
+        } else if !view.roster.is_empty() && view.stack.selected_call.is_none() {
+            "State".into()
         } else if let Some(call) = view.stack.selected_call {
             format!("State: frame {}, in {}", view.stack.selected, view.algorithm().procedure_name(call).unwrap_or(""))
         } else if let Some(procedure) = view.algorithm().procedure_name(view.vertex).filter(|_| view.has_data) {

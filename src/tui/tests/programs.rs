@@ -29,12 +29,12 @@ main {
 
 const CLICK: MouseEventKind = MouseEventKind::Down(MouseButton::Left);
 
-fn rig(source: &str, size: (u16, u16)) -> Rig {
+pub(super) fn rig(source: &str, size: (u16, u16)) -> Rig {
     Rig::of(debugger(source, Destination::Nowhere), size)
 }
 
 impl Rig {
-    fn key(&mut self, code: KeyCode) -> String {
+    pub(super) fn key(&mut self, code: KeyCode) -> String {
         self.give(Input::Key(code.into()))
     }
 
@@ -55,7 +55,7 @@ impl Rig {
 }
 
 #[track_caller]
-fn assert_shows(screen: &str, parts: &[&str]) {
+pub(super) fn assert_shows(screen: &str, parts: &[&str]) {
     for part in parts {
         assert!(screen.contains(part), "no {part} in\n{screen}");
     }
@@ -74,6 +74,20 @@ fn screens() {
         insta::assert_snapshot!(name("deadlock"), lottery.keys("\n"));
     }
     insta::assert_snapshot!("flowchart_80x24", rig(TILL, SIZES[0]).keys("cPay 2\n  g"));
+}
+
+#[test]
+fn a_refused_input_is_told_once_and_inside_its_pane() {
+    for size in SIZES {
+        let mut rig = rig(FACTORIAL, size);
+        let screen = rig.keys("true\n");
+        assert_eq!(screen.matches("expected").count(), 1, "{screen}");
+        assert!(screen.lines().rev().nth(1).unwrap().starts_with('╰'), "{screen}");
+        for _ in 0..4 {
+            rig.key(KeyCode::Backspace);
+        }
+        assert_shows(&rig.keys("3"), &["✓ 3"]);
+    }
 }
 
 #[test]

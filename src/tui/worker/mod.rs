@@ -5,6 +5,7 @@ mod entries;
 mod look_ahead;
 mod options;
 mod paste;
+mod processes;
 mod replies;
 mod stack;
 mod viewer;

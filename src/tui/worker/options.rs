@@ -5,7 +5,7 @@ use std::ops::Range;
 use dashu_int::IBig;
 
 use crate::debugger::{Debugger, listed_answers};
-use crate::run::{Choice, Decision, Need};
+use crate::run::{Choice, Control, Decision, Need};
 use crate::timeline::Position;
 use crate::tui::view::{Offer, Options, Recorded, SHORT_LIST, Verdict};
 use crate::value::shorten;
@@ -89,7 +89,8 @@ impl Listing {
                 (_, Some(Some(effect))) => words::effect(effect, &algorithm, PREVIEW_WIDTH),
                 (_, Some(None) | None) => String::new(),
             };
-            Offer { name: words::decision(answer, &algorithm, usize::MAX), preview }
+            let process = if let Decision::Choice(choice) = answer { choice.process(&algorithm) } else { None };
+            Offer { name: words::decision(answer, &algorithm, usize::MAX), preview, process }
         };
         Options {
             offers: self.in_sight(window).map(offer).collect(),
@@ -119,6 +120,10 @@ fn effect_of_pick(choice: &Choice, debugger: &mut Debugger) -> String {
     let algorithm = debugger.algorithm();
     let Ok(Some(effect)) = debugger.preview_pick(choice.clone()) else { return String::new() };
     let besides = debugger.preview_side_effects(Some(choice.clone())).unwrap_or_default();
+    if let Some(process) = choice.process(&algorithm) {
+        let control = Control::of_process(process, &debugger.stepper().machine);
+        return words::lanes::effect(&effect, &besides, control.current_vertex(), &algorithm, PREVIEW_WIDTH);
+    }
     let text = words::effect_with(&effect, &besides, &algorithm, PREVIEW_WIDTH);
     let bare = |text: &str| text.replace([' ', ','], "");
     if bare(&text) == bare(&choice.name(&algorithm)) { String::new() } else { text }

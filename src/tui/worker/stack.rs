@@ -15,7 +15,9 @@ const NEAREST_CALLERS: usize = 1_000;
 pub fn bindings(debugger: &Debugger) -> Option<Vec<Binding>> {
     let stepper = debugger.stepper();
     let fields = stepper.data()?.iter().cloned().enumerate().map(|(field, value)| Binding { field, value });
-    let locals = debugger.frame().map(|frame| frame.activation.locals);
+    // The pane of processes has their locals.
+    let has_own_pane = stepper.algorithm.schedule.is_some() && debugger.selected_frame() == 0;
+    let locals = debugger.frame().filter(|_| !has_own_pane).map(|frame| frame.activation.locals);
     Some(fields.chain(locals.into_iter().flatten()).collect())
 }
 

@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use super::entries::entries;
 use super::options::{self, ANSWER_WIDTH, Listing, PREVIEW_WIDTH};
+use super::processes::RosterReader;
 use super::{console, stack};
 use crate::debugger::{Annotation, Debugger, QUICK_WORK};
 use crate::interrupt::Interrupt;
-use crate::run::{Effect, Need, Pending, START, SideEffects, Step, StepKind, Stepper};
+use crate::run::{Effect, Need, Pending, Readiness, START, SideEffects, Step, StepKind, Stepper};
 use crate::timeline::{Cursor, Direction, Position};
 use crate::tui::drawings::Drawings;
 use crate::tui::outline::Outline;
@@ -56,6 +57,7 @@ pub struct Viewer {
     scout: Cursor,
     /// By the branch that first made the step, and the step.
     rows: HashMap<(usize, Step), RowText>,
+    roster: RosterReader,
     plot: Option<Plot>,
 }
 
@@ -64,6 +66,7 @@ impl Viewer {
         Viewer {
             outline: Outline::of(&drawings.algorithm),
             listing: Listing::at(debugger.timeline().position()),
+            roster: RosterReader::new(&drawings.algorithm),
             drawings,
             scout: debugger.scout(),
             rows: HashMap::new(),
@@ -76,6 +79,7 @@ impl Viewer {
         self.limit_scout(debugger.interrupt(), effort);
         let mut view = debugger.with_work_limit(effort.work(), |debugger| self.view_of_state(debugger, window, effort));
         if let Some(rows) = self.rows(debugger, window.run) {
+            view.roster.turns = rows.iter().filter_map(|row| self.roster.turn(row_key(debugger, row.step))).collect();
             view.rows = rows;
             view.is_whole &= window.plot.is_none_or(|wanted| self.update_plot(debugger, wanted, effort).is_some());
         } else {
@@ -96,11 +100,14 @@ impl Viewer {
         let console = console::lines(debugger, CONSOLE_BYTES);
         let stepper = debugger.stepper();
         let algorithm = &stepper.algorithm;
+        let roster = self.roster.roster(stepper, &window.processes);
+        let knows_who_can_move = effort == Effort::Full || !roster.readiness.contains(&Readiness::Unknown);
         let escaped = |annotation: Annotation| Annotation { text: escape_controls(&annotation.text), ..annotation };
         View {
             drawings: self.drawings.clone(),
             outline: self.outline,
             stack: stack::stack(debugger, window.stack),
+            roster,
             console,
             position: debugger.timeline().position(),
             computational_step: stepper.computational_steps(),
@@ -123,7 +130,7 @@ impl Viewer {
             recording: debugger.recording(),
             after_answer: debugger.after_answer(),
             vocabulary: debugger.vocabulary(),
-            is_whole: has_all_answers && !stepper.machine.is_spent(),
+            is_whole: has_all_answers && knows_who_can_move && !stepper.machine.is_spent(),
         }
     }
 
@@ -166,13 +173,22 @@ impl Viewer {
     fn row(&mut self, debugger: &mut Debugger, step: Step) -> Option<RowText> {
         if self.rows.len() > CACHED_ROWS {
             self.rows.clear();
+            self.roster.forget_turns();
         }
         let key = row_key(debugger, step);
         if let Some(known) = self.rows.get(&key) {
             return Some(known.clone());
         }
         let algorithm = &self.drawings.algorithm;
-        let row = if self.outline.is_program || algorithm.interpretation.prints {
+        let row = if algorithm.schedule.is_some() && step == 0 && algorithm.takes_no_input() {
+            RowText {
+                effect: "begins".into(),
+                ..RowText::of(&debugger.row(&mut self.scout, step).ok()?, algorithm, ROW_WIDTH)
+            }
+        } else if algorithm.schedule.is_some() && step > 1 {
+            self.roster.read_turn(key, debugger, &mut self.scout).ok()?;
+            RowText::of(&debugger.row(&mut self.scout, step).ok()?, algorithm, ROW_WIDTH)
+        } else if self.outline.is_program || algorithm.interpretation.prints {
             words::row_in_full(step, debugger, &mut self.scout, ROW_WIDTH).ok()?
         } else {
             RowText::of(&debugger.row(&mut self.scout, step).ok()?, algorithm, ROW_WIDTH)
@@ -299,6 +315,8 @@ fn next(debugger: &mut Debugger) -> Next {
         Ok(Pending::Input(output)) => next.output = output.as_ref().and_then(show_output),
         Ok(Pending::Done) => next.output = debugger.stepper().stage().output().and_then(show_output),
         Ok(Pending::Step | Pending::Choice) => next.preview = preview(debugger),
+        // The roster has what processes wait for.
+        Ok(Pending::Deadlock) if algorithm.schedule.is_some() => {}
         Ok(Pending::Deadlock) => {
             let waits = debugger.stepper().waits();
             next.waits = waits.iter().map(|wait| escape_controls(&words::wait(wait, &algorithm))).collect();
@@ -322,6 +340,7 @@ fn preview(debugger: &mut Debugger) -> Option<Preview> {
     Some(Preview {
         text: words::effect_with(&effect, &besides, debugger.timeline().algorithm(), PREVIEW_WIDTH),
         leads_to: if let Effect::Answers { next, .. } = &effect { Some(next.current_vertex()) } else { None },
-        changes_nothing: changes_nothing && debugger.stepper().need() == Need::Choice,
+        changes_nothing: changes_nothing
+            && (debugger.stepper().need() == Need::Choice || debugger.algorithm().schedule.is_some()),
     })
 }

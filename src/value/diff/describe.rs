@@ -7,6 +7,23 @@ impl Change {
     /// As in `grid[0][1] 2 → 9`, for a field of this name and type. Each value is cut to `width` characters, so that
     /// what differs stays in view. A long key is told apart from those of the changes that it is shown `among`.
     pub fn describe(&self, name: &str, field_type: &Type, width: usize, among: &[Change]) -> String {
+        self.describe_with(name, field_type, width, among, |values| values.join(" → "))
+    }
+
+    /// `describe` without the old value, as in `grid[0][1] → 9`.
+    pub fn describe_briefly(&self, name: &str, field_type: &Type, width: usize, among: &[Change]) -> String {
+        self.describe_with(name, field_type, width, among, |[_, after]| format!("→ {after}"))
+    }
+
+    /// `replaced` gets the old value and the new.
+    fn describe_with(
+        &self,
+        name: &str,
+        field_type: &Type,
+        width: usize,
+        among: &[Change],
+        replaced: fn([String; 2]) -> String,
+    ) -> String {
         let mut place = name.to_string();
         let mut ty = field_type.clone();
         for (depth, selector) in self.part.path.iter().enumerate() {
@@ -41,7 +58,7 @@ impl Change {
         }
         match &self.kind {
             ChangeKind::Replaced { before, after } => {
-                format!("{place} {}", contrast(before, after, &ty, width).join(" → "))
+                format!("{place} {}", replaced(contrast(before, after, &ty, width)))
             }
             ChangeKind::Added(value) if self.part.path.is_empty() => {
                 format!("{place} = {}", value.abridged(&ty, width))

@@ -7,9 +7,10 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use crate::run::Need;
+use crate::run::{Need, Readiness};
 use crate::syntax::Diagnostic;
 
+use crate::tui::roster;
 use crate::tui::text::{padded, span, wrap};
 use crate::tui::theme;
 use crate::tui::view::{Offer, SHORT_LIST, Verdict, View};
@@ -19,6 +20,8 @@ use crate::words::{counted, grouped};
 pub enum Target {
     Option(usize),
     InputField,
+    /// That of the one process that can move.
+    OnlyStep,
 }
 
 /// What the lines are about.
@@ -49,7 +52,13 @@ impl Subjects<'_> {
         let mut spans = vec![
             span(if is_selected { "»" } else { " " }, theme::PENDING),
             span(format!("{number:>width$}", width = self.indent() - 1), theme::PENDING),
-            span(padded(&option.name, name_width), if is_selected { theme::PENDING.reversed() } else { theme::BOLD }),
+            span(
+                padded(&option.name, name_width),
+                match (option.process.map(roster::colour), is_selected) {
+                    (colour, true) => colour.unwrap_or(theme::PENDING).reversed(),
+                    (colour, false) => colour.unwrap_or(theme::BOLD),
+                },
+            ),
         ];
         if next.recorded_option() == Some(position) {
             spans.push(span(" ◆ recorded", theme::OUTPUT));
@@ -72,10 +81,14 @@ pub struct Content {
     pub targets: Vec<Option<Target>>,
     width: usize,
     /// The lines that an outcome may take. At 0, whatever can be spared is left out.
-    detail: usize,
+    pub(super) detail: usize,
 }
 
 impl Content {
+    pub(super) fn empty(width: usize, detail: usize) -> Content {
+        Content { lines: vec![], targets: vec![], width, detail }
+    }
+
     /// The most detailed content that fits, or else the least detailed.
     pub fn fitting(subjects: &Subjects, inside: Rect) -> Content {
         let with_detail = |detail| Content::new(subjects, inside.width.into(), detail);
@@ -86,13 +99,17 @@ impl Content {
     /// It leaves out the options of a long list.
     pub fn new(subjects: &Subjects, width: usize, detail: usize) -> Content {
         let view = subjects.view;
-        let mut content = Content { lines: vec![], targets: vec![], width, detail };
+        let mut content = Content::empty(width, detail);
         if let Some(output) = &view.next.output {
             content.add(vec![span("output ", theme::PLAIN), span(output, theme::OUTPUT)], 2, 1 + detail, None);
         }
         match (&view.next.fault, view.need) {
             (Some(fault), _) => content.add_fault(fault, view),
             (None, Need::Ended) => content.add_ending(view),
+            (None, Need::Deadlock) if !view.roster.is_empty() => {}
+            (None, Need::Nothing) if view.roster.readiness.contains(&Readiness::Ready) => {
+                content.add_only_turn(subjects)
+            }
             (None, Need::Deadlock) => content.add_deadlock(view),
             (None, Need::Input) => content.add_input(subjects),
             (None, Need::Nothing) if view.outline.is_program => content.add_statement(view),
@@ -106,8 +123,15 @@ impl Content {
             for (index, option) in options.offers.iter().enumerate() {
                 content.add_option(subjects, index, option, name_width);
             }
+            content.add_idle(view);
         }
         content
+    }
+
+    /// One line, which is cut when it is drawn.
+    pub(super) fn add_line(&mut self, spans: Vec<Span<'static>>) {
+        self.lines.push(spans.into());
+        self.targets.push(None);
     }
 
     pub(super) fn name_width(&self, view: &View) -> usize {
@@ -124,7 +148,7 @@ impl Content {
     }
 
     /// Wraps text into at most `most` lines, and ends the last with `…` if some is left over.
-    fn add(&mut self, spans: Vec<Span<'static>>, indent: usize, most: usize, target: Option<Target>) {
+    pub(super) fn add(&mut self, spans: Vec<Span<'static>>, indent: usize, most: usize, target: Option<Target>) {
         let mut lines = wrap(spans, self.width, indent);
         if lines.len() > most {
             lines.truncate(most);

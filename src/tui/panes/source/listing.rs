@@ -6,9 +6,12 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 
 use crate::algorithm::VertexId;
-use crate::run::Need;
+use crate::interpretation::ProcessId;
+use crate::run::{Need, Readiness};
 use crate::tui::action::Context;
 use crate::tui::highlight::{highlighted, with_marked};
+use crate::tui::panes::markers;
+use crate::tui::roster;
 use crate::tui::targets::Targets;
 use crate::tui::text::{self, More, put, row, span, wrap};
 use crate::tui::theme;
@@ -50,16 +53,26 @@ struct Mark {
     vertex: Option<VertexId>,
 }
 
-fn mark(line: usize, context: &Context) -> Mark {
+/// `processes` are those on the line.
+fn mark(line: usize, processes: &[ProcessId], context: &Context) -> Mark {
     let view = &context.view;
     let on_line = |vertex: VertexId| Some(vertex).filter(|&vertex| view.line_of(vertex) == line);
-    let current = on_line(view.vertex);
+    let current = on_line(context.current_vertex());
+    let that_is = |wanted| processes.iter().copied().filter(move |&each| view.roster.readiness(each) == Some(wanted));
+    let first_that_is = |wanted| that_is(wanted).find(|&each| Some(each) == context.process).or(that_is(wanted).next());
     let selected = context.selected_vertex.or(view.stack.selected_call).and_then(on_line);
     if selected.is_some() {
         Mark { sign: "»", style: theme::PENDING, vertex: selected }
-    } else if faulting_line(view) == Some(line) || current.is_some() && view.need == Need::Deadlock {
+    } else if faulting_line(view) == Some(line)
+        || view.need == Need::Deadlock
+            && (first_that_is(Readiness::Blocked).is_some() || view.roster.is_empty() && current.is_some())
+    {
         Mark { sign: "✗", style: theme::BAD, vertex: current }
-    } else if current.is_some() && view.need != Need::Ended {
+    } else if let Some(process) = first_that_is(Readiness::Ready) {
+        Mark { sign: "┃", style: roster::colour(process), vertex: current }
+    } else if let Some(process) = first_that_is(Readiness::Blocked) {
+        Mark { sign: "‖", style: roster::colour(process), vertex: current }
+    } else if current.is_some() && processes.is_empty() && view.need != Need::Ended {
         Mark { sign: "┃", style: theme::CURRENT, vertex: current }
     } else if view.stack.calling_lines.binary_search(&line).is_ok() {
         Mark { sign: "┊", style: theme::PROSPECT.bold(), vertex: None }
@@ -89,10 +102,13 @@ fn rows_of(line: usize, width: usize, wrapping: Wrapping, context: &Context) -> 
     let source = &algorithm.source;
     let text = source.line(line);
     let digits = source.line_count().to_string().len();
-    let Mark { sign, style, vertex } = mark(line, context);
-    let is_inverted = context.selected_line.map_or(vertex.is_some(), |selected| selected == line);
+    let processes = markers::on_line(line, &context.view);
+    let Mark { sign, style, vertex } = mark(line, &processes, context);
+    let is_inverted =
+        context.selected_line.map_or(vertex.is_some() && processes.is_empty(), |selected| selected == line);
     let number_style = if is_inverted { style.reversed() } else { style };
-    let mut spans = vec![span(format!("{line:>digits$}"), number_style), span(sign, style)];
+    let mut spans = markers::gutter(&processes, width, context);
+    spans.extend([span(format!("{line:>digits$}"), number_style), span(sign, style)]);
     spans.extend(match vertex.map(|vertex| algorithm.graph[vertex].span.range()) {
         Some(statement) => {
             let start = source.text[..statement.start].rfind('\n').map_or(0, |line_end| line_end + 1);
@@ -104,7 +120,7 @@ fn rows_of(line: usize, width: usize, wrapping: Wrapping, context: &Context) -> 
         return vec![spans.into()];
     }
     let indent = text.len() - text.trim_start().len();
-    wrap(spans, width, digits + 1 + indent + 2)
+    wrap(spans, width, markers::gutter_width(width, &context.view) + digits + 1 + indent + 2)
 }
 
 impl Listing {
@@ -130,7 +146,7 @@ impl Listing {
         let fits = self::height(width, height, context) <= height;
         let wrapping = if fits { Wrapping::All } else { Wrapping::ThoseThatMatter };
         // The current line may lie above the followed one, and push it down.
-        let current = view.line_of(view.vertex);
+        let current = view.line_of(context.current_vertex());
         let wrapped =
             [followed].into_iter().chain((current < followed && followed - current < height).then_some(current));
         let extra_rows: usize = wrapped.map(|line| rows_of(line, width, wrapping, context).len() - 1).sum();
