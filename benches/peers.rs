@@ -3,6 +3,7 @@
 
 #![allow(clippy::disallowed_methods, clippy::disallowed_types, clippy::disallowed_macros)]
 
+mod class;
 mod jobs;
 mod measure;
 #[cfg(unix)]
@@ -150,6 +151,7 @@ fn main() {
     section("recursion", recursion);
     section("exploring", exploring);
     section("comparing", comparing);
+    section("grading", class::measure);
     #[cfg(unix)]
     section("screen", screen::measure);
     #[cfg(unix)]

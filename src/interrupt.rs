@@ -24,6 +24,11 @@ impl Interrupt {
         self.flag.load(Relaxed)
     }
 
+    /// The same flag, for a part of the work whose count is not the one that is shown.
+    pub fn without_progress(&self) -> Interrupt {
+        Interrupt { flag: self.flag.clone(), progress: Arc::default() }
+    }
+
     /// Publishes the number of steps or states so far.
     pub fn report(&self, count: u64) {
         self.progress.store(count, Relaxed);

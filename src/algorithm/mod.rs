@@ -16,10 +16,11 @@ pub use processes::Schedule;
 pub use property::{FairLabel, Property};
 
 use crate::interpretation::{
-    CheckedFile, Expression, Interpretation, Override, OverrideError, Program, Role, Symbol, check_file, lower,
+    CheckedFile, ConstantBudget, Expression, Interpretation, Override, OverrideError, Program, Role, Symbol,
+    check_file_within, lower,
 };
 use crate::syntax::ast::{File, Item, ItemKind, Name};
-use crate::syntax::{Code, Diagnostic, Source, Span, Token, parse_file};
+use crate::syntax::{Code, Diagnostic, Source, Span, Token, parse_file, trees_past};
 
 pub struct Algorithm {
     pub name: String,
@@ -68,7 +69,19 @@ impl Kind {
 impl Algorithm {
     /// Parses and checks a file, and compiles it if it has no error.
     pub fn new(source: Source, overrides: &[Override]) -> Result<Arc<Algorithm>, Rejected> {
+        Algorithm::within(source, overrides, None)
+    }
+
+    /// The same. With a budget, a file whose trees or constants would pass it has a `limit` error.
+    pub fn within(
+        source: Source,
+        overrides: &[Override],
+        budget: Option<&ConstantBudget>,
+    ) -> Result<Arc<Algorithm>, Rejected> {
         let source = Arc::new(source);
+        if let Some(too_large) = budget.and_then(|budget| trees_past(&source.text, budget.bytes)) {
+            return Err(Rejected::Invalid(source, vec![too_large]));
+        }
         let mut diagnostics = vec![];
         let Some(file) = parse_file(&source.text, &mut diagnostics) else {
             return Err(Rejected::Invalid(source, diagnostics));
@@ -79,7 +92,7 @@ impl Algorithm {
         };
         let name = name_in(first, &mut diagnostics);
         let CheckedFile { mut program, invariants, properties, procedures } =
-            check_file(&file, overrides, &mut diagnostics).map_err(Rejected::Override)?;
+            check_file_within(&file, overrides, budget, &mut diagnostics).map_err(Rejected::Override)?;
         let graph = if procedures.is_empty() { graph_of(&file, &program, &mut diagnostics) } else { None };
         let fair = property::fair_items(&file);
         // The tree of a large file takes as much memory as its code will.

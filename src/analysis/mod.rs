@@ -5,12 +5,14 @@
 //! takes a budget and an interrupt, and a search that was cut short says so.
 
 mod arena;
+mod behaviour;
 pub mod compare;
 mod context;
 mod cycles;
 mod data;
 mod domain;
 mod explore;
+pub mod grade;
 mod odds;
 mod outcomes;
 mod processes;
@@ -23,6 +25,7 @@ pub mod temporal;
 #[cfg(test)]
 pub mod tests;
 
+pub use behaviour::Transcript;
 use domain::bytes_of;
 pub use domain::{Domain, TooManyInputs, all_values, read_types};
 pub use explore::{Exploration, Finding, Goal, explore};
@@ -30,7 +33,7 @@ pub use explore::{Exploration, Finding, Goal, explore};
 pub use odds::tests::check_odds;
 pub use odds::{Chance, ExpectedSteps, Fate, Inexact, Odds, Prospect, Prospects, odds};
 pub use outcomes::{MOST_INPUTS, NotFound, Outcome, find, outcome};
-pub use runs::{RunSet, Tally, runs};
+pub use runs::{Ending, RunSet, Tally, runs};
 pub use search::{Inputs, Search};
 pub use space::{Route, Space};
 pub use store::{Kind, OutputId, StateId};

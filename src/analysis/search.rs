@@ -78,6 +78,7 @@ impl Search {
             deadlock: None,
             refusal: None,
             testing: HashSet::new(),
+            work: 0,
             keeps_text: is_stream && algorithm.interpretation.outputs_text,
             recording: None,
             cut,
@@ -132,6 +133,17 @@ impl Search {
             self.space.recording = Some(Recording::new(&self.space.algorithm, properties));
         }
         self
+    }
+
+    /// The opposite of `keeping_text`.
+    pub(super) fn ignoring_text(mut self) -> Search {
+        self.space.keeps_text = false;
+        self
+    }
+
+    /// The one that makes all steps, to be given its allowances.
+    pub(super) fn machine(&mut self) -> &mut Machine {
+        &mut self.machine
     }
 
     /// In algorithmic steps, from the state of `from`.
@@ -247,6 +259,7 @@ impl Search {
         // A state that was cut short has no successors, rather than some.
         let end = *self.space.offsets.last().expect("the offsets start with 0");
         self.space.targets.truncate(end as usize);
+        self.space.work = self.machine.work();
         (self.space, None)
     }
 

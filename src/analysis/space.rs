@@ -46,6 +46,8 @@ pub struct Space {
     pub(super) keeps_text: bool,
     /// Set if properties are to be judged.
     pub(super) recording: Option<Recording>,
+    /// The `Machine::work` of a search that no visitor has stopped.
+    pub(super) work: u64,
     pub cut: Option<Cut>,
 }
 

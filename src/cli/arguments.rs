@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValue, PossibleValuesParser, StringValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
+use super::grade::Grade;
 use crate::analysis::compare::Relation;
 use crate::interpretation::Override;
 use crate::load::examples;
@@ -81,9 +82,14 @@ pub enum Command {
         after_help = "Examples:\n  astep explore example:lock --open\n  astep explore example:jugs --find 'big == 4' --record found.jsonl"
     )]
     Explore(Explore),
-    /// Decide whether two algorithms are isomorphic, equivalent or simulated
+    /// Decide whether two algorithms are isomorphic, equivalent or simulated, and give the same results
     #[command(after_help = "Example:\n  astep compare example:early example:late --open")]
     Compare(Compare),
+    /// Mark answers against a model by their results on generated inputs
+    #[command(
+        after_help = "Examples:\n  astep grade model.palg class/ --record feedback\n  astep grade model.palg class/ --loose --to csv > marks.csv"
+    )]
+    Grade(Grade),
     /// Write the graph, the state space or a session's run for another tool
     #[command(
         after_help = "Examples:\n  astep export example:nim --to svg > nim.svg\n  astep export example:euclid-tour --to csv"
@@ -373,7 +379,7 @@ pub struct Export {
 }
 
 #[derive(Debug, thiserror::Error)]
-enum BadValue {
+pub enum BadValue {
     #[error("write NAME=EXPR, as in N=8")]
     NoEqualsSign,
     #[error("expected a whole number")]
@@ -387,7 +393,7 @@ fn constant(text: &str) -> Result<Override, BadValue> {
 }
 
 /// Capped so that no later sum can overflow.
-fn amount(text: &str) -> Result<u64, BadValue> {
+pub fn amount(text: &str) -> Result<u64, BadValue> {
     const CAP: u128 = 1 << 60;
     let amount: u128 = text.replace('_', "").parse().map_err(|_| BadValue::NoWholeNumber)?;
     Ok(amount.min(CAP) as u64)

@@ -8,6 +8,7 @@ mod explore;
 mod export;
 mod feed;
 mod flags;
+mod grade;
 mod import;
 mod listing;
 mod manual;
@@ -74,6 +75,7 @@ fn dispatch(arguments: Arguments, console: &mut Console) -> Ended {
         Command::Runs(runs) => runs::runs(&runs, console),
         Command::Explore(explore) => explore::explore(&explore, console),
         Command::Compare(compare) => compare::compare(&compare, console),
+        Command::Grade(grade) => grade::grade(&grade, console),
         Command::Export(export) => export::export(&export, console),
         Command::Import { file } => import::import(&file, console),
         Command::Examples { name } => manual::examples(name.as_deref(), console),

@@ -9,9 +9,17 @@ use super::compile::Library;
 use super::fingerprint::Fingerprints;
 use super::tree::{ExprBody, Functions};
 use super::{Halt, Machine};
+use crate::interrupt::Interrupt;
 use crate::limits;
 use crate::syntax::{Cause, Code, Diagnostic, Span};
 use crate::value::Value;
+
+/// For the constants of a file that must not hold up other work.
+pub struct ConstantBudget {
+    /// The weight of all of them together, and of any value on the way to one.
+    pub bytes: u64,
+    pub interrupt: Interrupt,
+}
 
 pub struct Constants<'a> {
     library: Cow<'a, Library>,
@@ -39,12 +47,30 @@ impl<'a> Constants<'a> {
         }
     }
 
+    pub fn hold_to(&mut self, budget: &ConstantBudget) {
+        self.range_ends.machine.allow(limits::CONSTANT_WORK);
+        for machine in [&mut self.shared, &mut self.range_ends.machine] {
+            machine.allow_weight(budget.bytes);
+            machine.interrupt = budget.interrupt.clone();
+        }
+    }
+
     fn constant(&mut self, body: &ExprBody) -> Result<Value, Diagnostic> {
         // The one before this may have ended past the budget, between two looks at it.
         let result =
             if self.shared.is_spent() { Err(Halt::Interrupted) } else { self.shared.run(&self.library.value(body)) };
         self.has_reported_budget = result.is_err() && self.shared.is_spent();
-        result.map_err(Halt::in_constant)
+        match result {
+            Ok(value) if self.shared.has_weight_budget() => {
+                self.shared.most_weight = self.shared.most_weight.saturating_sub(value.weight());
+                Ok(value)
+            }
+            Err(Halt::Interrupted) if !self.shared.is_spent() => {
+                self.has_reported_budget = true;
+                Err(Diagnostic::new(Code::Limit, Span::default(), "this passes the limit on memory for constants"))
+            }
+            result => result.map_err(Halt::in_constant),
+        }
     }
 }
 

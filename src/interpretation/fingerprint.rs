@@ -421,7 +421,7 @@ impl<'a> Writer<'a> {
                 self.pieces.push(Piece::Either { arms: arms.len() });
                 arms.iter().for_each(|arm| self.block(arm));
             }
-            StatementKind::Print { texts } => {
+            StatementKind::Print { texts, .. } => {
                 self.pieces.push(Piece::Print { texts: texts.len() });
                 texts.iter().for_each(|&text| self.expr(text));
             }

@@ -74,6 +74,8 @@ pub struct Machine {
     pub printed_by_fault: String,
     /// Whether what is printed is a trace, and so part of no output.
     pub(super) traces: bool,
+    /// Whether `PROMPT_MARK` is printed before the prompt of each `read`.
+    pub marks_prompts: bool,
     pub(super) picks: Picks,
     pub(super) explanations: Option<Arc<Explanations>>,
     /// The reason of the `Stop` that is unwinding.
@@ -112,6 +114,7 @@ impl Machine {
             printed: Printed::default(),
             printed_by_fault: String::new(),
             traces: true,
+            marks_prompts: false,
             picks: Picks::default(),
             explanations: None,
             halt: None,
@@ -131,6 +134,7 @@ impl Machine {
             processes: self.processes.clone(),
             position: self.position,
             traces: self.traces,
+            marks_prompts: self.marks_prompts,
             explanations: self.explanations.clone(),
             interrupt: self.interrupt.clone(),
             ..Machine::new(self.fields, self.argument, self.slots.len())
@@ -201,6 +205,27 @@ impl Machine {
     pub fn allow(&mut self, work: u64) {
         self.allowed = self.work.saturating_add(work);
         self.next_poll = self.next_poll.min(self.allowed);
+    }
+
+    /// Interrupts whatever builds a value or data heavier than this. Copies and comparisons then count as work by
+    /// their size, so that the allowed work bounds the time.
+    pub fn allow_weight(&mut self, weight: u64) {
+        self.most_weight = weight.min(limits::STATE_BYTES - 1);
+    }
+
+    #[inline(always)]
+    pub(super) fn has_weight_budget(&self) -> bool {
+        self.most_weight < limits::STATE_BYTES
+    }
+
+    /// Charges for what a change to a slot has to copy first. The keys of the changed part are at `path` on the stack.
+    #[inline(always)]
+    pub(super) fn charge_copy(&mut self, slot: usize, path: std::ops::Range<usize>) -> Result<(), Stop> {
+        if self.has_weight_budget() {
+            self.charge(self.slots[slot].shared_elements(&self.stack[path]) / 4)
+        } else {
+            Ok(())
+        }
     }
 
     /// Like `allow`, but never raises the allowance. Returns the old one, for `relax`.
@@ -381,7 +406,7 @@ impl Machine {
 
     #[cold]
     fn too_heavy(&mut self, span: Span) -> Stop {
-        if self.most_weight < limits::STATE_BYTES {
+        if self.has_weight_budget() {
             // Only a budget was passed.
             self.halt = Some(Halt::Interrupted);
             return Stop;

@@ -49,13 +49,14 @@ pub use attempt::{Attempt, Candidates, Exit, Fork};
 pub use check::{
     Alphabet, CheckedFile, Definitions, Field, Form, Override, OverrideError, PlaceFinder, Program, Role, Sees,
 };
+pub use constants::ConstantBudget;
 pub use explain::Breach;
 pub use fingerprint::{Fingerprint, Fingerprints};
 pub use input::{DomainError, InputError, hint_for};
 pub use layout::Layout;
 pub use lower::{Caption, Chart, Point, Title, lower};
 pub use machine::{Halt, Machine, Position};
-pub use printed::Printed;
+pub use printed::{PROMPT_MARK, Printed};
 pub use processes::{Processes, Turn};
 pub use stack::{Frame as SavedFrame, Stack};
 pub use transfer::Returned;
@@ -154,8 +155,22 @@ pub fn check_file(
     overrides: &[Override],
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<CheckedFile, OverrideError> {
+    check_file_within(file, overrides, None, diagnostics)
+}
+
+/// The same, with the constants held to a budget as well as to the limits.
+pub fn check_file_within(
+    file: &File,
+    overrides: &[Override],
+    budget: Option<&ConstantBudget>,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Result<CheckedFile, OverrideError> {
     // Constants see no fields, so their functions need leave no slots for any.
-    check::check_file(file, overrides, &mut Constants::new(Cow::Owned(Library::new(0))), diagnostics)
+    let mut constants = Constants::new(Cow::Owned(Library::new(0)));
+    if let Some(budget) = budget {
+        constants.hold_to(budget);
+    }
+    check::check_file(file, overrides, &mut constants, diagnostics)
 }
 
 impl Interpretation {

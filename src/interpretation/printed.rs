@@ -28,6 +28,9 @@ pub struct Mark {
     since: u64,
 }
 
+/// A code point that Unicode keeps for a program's own use. See `Machine::marks_prompts`.
+pub const PROMPT_MARK: char = '\u{fdd0}';
+
 const CHUNK: usize = 4 << 10;
 /// Of the text before the output in the making, this much is kept.
 const KEPT: u64 = 1 << 20;
@@ -130,6 +133,12 @@ impl Machine {
             return Err(self.past_limit(span, "the text of one output passes the limit of 50 MB"));
         }
         Ok(())
+    }
+
+    pub(super) fn mark_prompt(&mut self) {
+        if self.marks_prompts {
+            self.text_to_change().extend([PROMPT_MARK].into_iter());
+        }
     }
 
     /// Shows an input as a console does. The next output starts after it.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::{Unusable, example_name, examples, has_chart_extension};
 use crate::algorithm::Algorithm;
 use crate::flowgorithm;
-use crate::interpretation::Override;
+use crate::interpretation::{ConstantBudget, Override};
 use crate::interrupt::Interrupt;
 use crate::limits;
 use crate::session::{self, Destination, Opened, Recorder, Session, Unopened, Warning};
@@ -86,6 +86,15 @@ impl File {
         Ok(File { path: path.into(), text: decoded.text, warnings: Vec::from_iter(warning) })
     }
 
+    /// The same for one of many files. It never waits for a writer, and holds a session to the size of a source.
+    pub fn read_promptly(path: &Path) -> Result<File, Unusable> {
+        match path.metadata() {
+            Ok(found) if !found.is_file() && !found.is_dir() => Err(Unusable::Special(path.into())),
+            Ok(found) if found.len() > SOURCE_FILE_BYTES => Err(too_long(path)),
+            Ok(_) | Err(_) => File::read(path),
+        }
+    }
+
     pub fn is_session(&self) -> bool {
         session::is_session(&self.text)
     }
@@ -97,6 +106,14 @@ impl File {
 
     /// The algorithm in it. For a session that is the recorded one, with those of its constants that are not given.
     pub fn algorithm(&self, overrides: &[Override]) -> Result<Arc<Algorithm>, Unusable> {
+        self.algorithm_within(overrides, None)
+    }
+
+    fn algorithm_within(
+        &self,
+        overrides: &[Override],
+        budget: Option<&ConstantBudget>,
+    ) -> Result<Arc<Algorithm>, Unusable> {
         let name = self.path.to_string_lossy();
         if self.is_chart() {
             let stem = self.path.file_stem().unwrap_or_default().to_string_lossy();
@@ -113,17 +130,26 @@ impl File {
         if source.text.len() > limits::SOURCE_BYTES {
             return Err(too_long(&self.path));
         }
-        Ok(Algorithm::new(source, &all)?)
+        Ok(Algorithm::within(source, &all, budget)?)
     }
 
     /// The same, leaving out overrides of constants that a source does not have.
     pub fn algorithm_with_known(&self, overrides: &[Override]) -> Result<Arc<Algorithm>, Unusable> {
+        self.algorithm_with_known_within(overrides, None)
+    }
+
+    /// The same, as `Algorithm::within` checks it.
+    pub fn algorithm_with_known_within(
+        &self,
+        overrides: &[Override],
+        budget: Option<&ConstantBudget>,
+    ) -> Result<Arc<Algorithm>, Unusable> {
         let mut known = overrides.to_vec();
         if !self.is_session() {
             let names = constant_names(&self.text);
             known.retain(|given| names.contains(&given.name));
         }
-        self.algorithm(&known)
+        self.algorithm_within(&known, budget)
     }
 
     /// Says which file it is that did not open.

@@ -1,5 +1,6 @@
 //! From a name that a user gives to an algorithm or a session. Knows nothing of commands or terminals.
 
+pub mod answers;
 pub mod examples;
 mod file;
 pub mod paths;
@@ -30,6 +31,10 @@ pub enum Unusable {
         example: Option<String>,
     },
     Binary(PathBuf),
+    /// A pipe or a device, where waiting for one would hold up other files.
+    Special(PathBuf),
+    /// A folder that was to give files.
+    NoSources(PathBuf),
     SessionTooLarge(PathBuf),
     Example(UnknownExample),
     Session {
@@ -73,5 +78,5 @@ pub fn has_chart_extension(path: &Path) -> bool {
 
 /// Whether a file that is found in a folder is meant to hold an algorithm.
 pub fn has_source_extension(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == "palg") || has_chart_extension(path)
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("palg")) || has_chart_extension(path)
 }

@@ -110,7 +110,7 @@ pub enum RecordError {
 }
 
 impl RecordError {
-    pub(super) fn new(path: &Path, error: io::Error) -> RecordError {
+    pub fn new(path: &Path, error: io::Error) -> RecordError {
         // The same kind of error comes when a file stands where a folder of the path should be made.
         if error.kind() == io::ErrorKind::AlreadyExists && path.exists() {
             RecordError::Exists(path.into())

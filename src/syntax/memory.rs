@@ -1,7 +1,7 @@
 //! Whether there is memory for the trees of a text. An allocation that fails ends the program, so this asks first.
 
 use super::recovery::item_starts_at;
-use super::{Code, Diagnostic, Lexed, Span, Token as T};
+use super::{Code, Diagnostic, Lexed, Span, Token as T, lex};
 
 /// A text that needs less is not worth asking for.
 const LITTLE: usize = 32 << 20;
@@ -24,6 +24,15 @@ pub fn shortage(lexed: &Lexed) -> Option<Diagnostic> {
         Diagnostic::new(Code::Limit, Span::default(), message)
             .fix("allow it more, or compute the data in place of writing it out"),
     )
+}
+
+/// The refusal of a text whose trees would take more than `bytes`, unless they take little in any case.
+pub fn trees_past(text: &str, bytes: u64) -> Option<Diagnostic> {
+    let needed = estimate(&lex(text, &mut vec![])?) as u64;
+    let limit = bytes.max(LITTLE as u64);
+    let message =
+        format!("checking this takes about {} MiB, which passes the limit of {} MiB", needed >> 20, limit >> 20);
+    (needed > limit).then(|| Diagnostic::new(Code::Limit, Span::default(), message))
 }
 
 /// The memory is never touched, so this costs none.

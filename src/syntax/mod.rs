@@ -36,7 +36,7 @@ pub use diagnostic::{
 pub use habits::{EXISTS, FOR_ALL, LARGEST_REAL, NO_INFINITY, NO_MATH, instead_of_function};
 pub use keyword::{STATEMENT_WORDS, is_keyword};
 pub use lexer::{Lexed, is_name_character, lex};
-pub use memory::LONG_LITERAL;
+pub use memory::{LONG_LITERAL, trees_past};
 pub use token::Token;
 pub use walk::find_statement;
 
@@ -84,4 +84,14 @@ pub fn constant_names(text: &str) -> Vec<String> {
     let Some(lexed) = lex(text, &mut vec![]) else { return vec![] };
     let named = (1..lexed.tokens.len()).filter(|&index| lexed.tokens[index - 1] == Token::Const);
     named.map(|index| lexed.word(index).to_string()).collect()
+}
+
+/// The machine integers and the strings that a text spells out, in order.
+pub fn literals(text: &str) -> (Vec<i64>, Vec<String>) {
+    let Some(lexed) = lex(text, &mut vec![]) else { return (vec![], vec![]) };
+    let words = |wanted: Token| {
+        (0..lexed.tokens.len()).filter(|&at| lexed.tokens[at] == wanted).map(|at| lexed.word(at)).collect::<Vec<_>>()
+    };
+    let integers = words(Token::Integer).into_iter().filter_map(|word| word.replace('_', "").parse().ok());
+    (integers.collect(), words(Token::String).into_iter().filter_map(string::string_content).collect())
 }

@@ -43,6 +43,26 @@ impl Value {
         }
     }
 
+    /// The elements that an edit of the part at `path` copies, because other values share them.
+    #[cold]
+    pub fn shared_elements(&self, path: &[Value]) -> usize {
+        let holders = |value: &Value| match value {
+            Value::Tuple(parts) => Arc::count(parts),
+            Value::List(list) => Arc::count(list),
+            Value::Map(map) => Arc::count(map),
+            Value::Int(_) | Value::Big(_) => 0,
+        };
+        let mut elements = 0;
+        let mut is_shared = false;
+        let mut keys = path.iter();
+        for part in std::iter::successors(Some(self.clone()), |part| part.child(keys.next()?)) {
+            // Its owner and this loop hold it.
+            is_shared |= holders(&part) > 2;
+            elements += if is_shared { part.try_len().unwrap_or(0) } else { 0 };
+        }
+        elements
+    }
+
     /// `edit`, on a part of a collection that keeps the sum of its parts' weights in `total`.
     #[inline]
     pub(super) fn edit_weighed(&mut self, path: &[Value], edit: Edit, total: &mut u64) -> Option<Edit> {

@@ -13,6 +13,7 @@ mod docs;
 mod examples;
 mod exports;
 mod files;
+mod grade;
 mod inputs;
 mod large;
 mod limits;

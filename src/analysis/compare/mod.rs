@@ -6,18 +6,20 @@
 //! 2. `stepwise` decides the equivalences and simulations. It joins the spaces in a `system`, finds its classes
 //!    (`bisimulation`, `board`), and asks a `judge`, who may need the `game`. `any_map` searches for maps.
 //! 3. `isomorphism` decides the paper's isomorphism.
+//! 4. `results` decides whether the results are the same, and a `distinction` shows where they are not.
 //!
 //! A `counterexample` and a `duel` are both made of a judge's best moves. `partition`, `matching` and `buckets` know
 //! nothing of algorithms.
 //!
 //! A verdict follows from another only where that is sound: a renaming or an isomorphism gives all the others, and
-//! an equivalence gives its simulation. Algorithmic verdicts say nothing about computational ones.
+//! an equivalence gives its simulation and the same results. Algorithmic verdicts say nothing about computational ones.
 
 mod any_map;
 mod bisimulation;
 mod board;
 mod buckets;
 mod counterexample;
+mod distinction;
 mod duel;
 mod game;
 mod isomorphism;
@@ -26,6 +28,7 @@ mod maps;
 mod matching;
 mod partition;
 mod relation;
+mod results;
 mod setting;
 mod side;
 mod stepwise;
@@ -38,6 +41,7 @@ mod verdict;
 use std::sync::Arc;
 
 pub use counterexample::Counterexample;
+pub use distinction::Distinction;
 pub use duel::{Duel, Move, Player, Turn};
 pub use isomorphism::{Answers, Application, Counted, Extent, Isomorphism, Mismatch, Obstacle, Yield};
 pub use maps::{Assignment, FoundMaps};
@@ -66,6 +70,8 @@ pub struct Options {
     pub strictness: Strictness,
     /// The relation whose pairs are to be listed, or that is to be played.
     pub examine: Option<Relation>,
+    /// Whether the search for a difference in the results gets the whole budget, and not a small one.
+    pub requires_results: bool,
 }
 
 /// Where the maps *in* and *out* come from.
@@ -124,6 +130,8 @@ pub enum CompareError {
 pub struct Comparison {
     pub verdicts: Verdicts,
     pub isomorphism: Option<Isomorphism>,
+    /// Why the results are not the same.
+    pub distinction: Option<Distinction>,
     /// A yes holds for every input, and not only for those given.
     pub covers_all_inputs: bool,
     /// The maps whose being a bijection was checked on the values met only.
@@ -189,6 +197,7 @@ pub fn compare(algorithms: &Algorithms, options: &Options, budget: &Budget) -> R
     let mut comparison = Comparison {
         verdicts: Verdicts::default(),
         isomorphism: renaming,
+        distinction: None,
         covers_all_inputs: is_renaming || options.inputs.is_none(),
         partly_checked: vec![],
         examined: None,
@@ -199,6 +208,8 @@ pub fn compare(algorithms: &Algorithms, options: &Options, budget: &Budget) -> R
             comparison.verdicts[relation] = Verdict::no(Reason::OneSpeaksFirst(side));
         }
         comparison.verdicts[Relation::Isomorphic] = Verdict::unknown(Reason::NotPlain);
+        let decided = results::of_a_lone_speaker(algorithms, options, translations, budget)?;
+        (comparison.verdicts[Relation::SameResults], comparison.distinction) = decided;
     } else if !is_renaming || options.examine.is_some() {
         match Setting::new(algorithms, options, translations, budget) {
             Ok(mut setting) => {
@@ -206,6 +217,12 @@ pub fn compare(algorithms: &Algorithms, options: &Options, budget: &Budget) -> R
                 let judge = stepwise::decide(&setting, options, budget, verdicts);
                 if !is_renaming {
                     comparison.isomorphism = isomorphism::decide(algorithms, &mut setting, budget, verdicts);
+                }
+                if comparison.isomorphism.is_none() {
+                    (verdicts[Relation::SameResults], comparison.distinction) =
+                        results::decide(&setting, options, budget, verdicts);
+                } else {
+                    verdicts[Relation::SameResults] = Verdict::yes(verdicts[Relation::Isomorphic].maps.clone());
                 }
                 comparison.partly_checked = setting.partly_checked;
                 comparison.examined = judge.map(|judge| Examined { spaces: setting.spaces, judge });

@@ -12,6 +12,7 @@ pub enum Relation {
     AlgorithmicallySimulated,
     ComputationallyEquivalent,
     ComputationallySimulated,
+    SameResults,
 }
 
 /// Whose steps the other side must answer.
@@ -35,12 +36,13 @@ impl Attackers {
 
 impl Relation {
     /// In the order in which they are reported.
-    pub const ALL: [Relation; 5] = [
+    pub const ALL: [Relation; 6] = [
         Relation::Isomorphic,
         Relation::AlgorithmicallyEquivalent,
         Relation::AlgorithmicallySimulated,
         Relation::ComputationallyEquivalent,
         Relation::ComputationallySimulated,
+        Relation::SameResults,
     ];
 
     pub fn equivalence(steps: StepKind) -> Relation {
@@ -60,7 +62,7 @@ impl Relation {
     /// The steps that it matches one by one. `None` if it is not defined by steps.
     pub fn steps(self) -> Option<StepKind> {
         match self {
-            Relation::Isomorphic => None,
+            Relation::Isomorphic | Relation::SameResults => None,
             Relation::AlgorithmicallyEquivalent | Relation::AlgorithmicallySimulated => Some(StepKind::Algorithmic),
             Relation::ComputationallyEquivalent | Relation::ComputationallySimulated => Some(StepKind::Computational),
         }
@@ -69,9 +71,10 @@ impl Relation {
     pub fn attackers(self) -> Attackers {
         match self {
             Relation::AlgorithmicallySimulated | Relation::ComputationallySimulated => Attackers::OnlyA,
-            Relation::Isomorphic | Relation::AlgorithmicallyEquivalent | Relation::ComputationallyEquivalent => {
-                Attackers::Both
-            }
+            Relation::Isomorphic
+            | Relation::AlgorithmicallyEquivalent
+            | Relation::ComputationallyEquivalent
+            | Relation::SameResults => Attackers::Both,
         }
     }
 
@@ -88,6 +91,7 @@ impl Relation {
             Relation::AlgorithmicallySimulated => "algorithmically-simulated",
             Relation::ComputationallyEquivalent => "computationally-equivalent",
             Relation::ComputationallySimulated => "computationally-simulated",
+            Relation::SameResults => "same-results",
         }
     }
 }
@@ -101,6 +105,7 @@ impl fmt::Display for Relation {
             Relation::AlgorithmicallySimulated => "algorithmically simulated",
             Relation::ComputationallyEquivalent => "computationally equivalent",
             Relation::ComputationallySimulated => "computationally simulated",
+            Relation::SameResults => "same results",
         })
     }
 }

@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use super::{Counterexample, Flaw, FoundMaps, Mismatch, Obstacle, Relation, Side, Sides};
 use crate::analysis::Cut;
-use crate::value::Value;
+use crate::value::{Type, Value};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Answer {
@@ -61,6 +61,12 @@ pub enum Reason {
     NoIsomorphism { closest: Option<Box<Mismatch>> },
     /// Another relation fails that an isomorphism would give.
     NotEquivalent,
+    /// The results differ on this stream of A's inputs.
+    OtherResults { inputs: Vec<Value>, ty: Type },
+    /// Unknown: the small budget ran out that the results have when they are not required.
+    NotRequired,
+    /// Unknown: no maps are searched for that keep only the results.
+    NoSearchForMaps,
 }
 
 /// Why no pair of maps makes a relation hold.
@@ -92,6 +98,7 @@ pub struct Verdicts {
     algorithmically_simulated: Verdict,
     computationally_equivalent: Verdict,
     computationally_simulated: Verdict,
+    same_results: Verdict,
 }
 
 impl Verdicts {
@@ -111,6 +118,7 @@ impl Index<Relation> for Verdicts {
             Relation::AlgorithmicallySimulated => &self.algorithmically_simulated,
             Relation::ComputationallyEquivalent => &self.computationally_equivalent,
             Relation::ComputationallySimulated => &self.computationally_simulated,
+            Relation::SameResults => &self.same_results,
         }
     }
 }
@@ -123,6 +131,7 @@ impl IndexMut<Relation> for Verdicts {
             Relation::AlgorithmicallySimulated => &mut self.algorithmically_simulated,
             Relation::ComputationallyEquivalent => &mut self.computationally_equivalent,
             Relation::ComputationallySimulated => &mut self.computationally_simulated,
+            Relation::SameResults => &mut self.same_results,
         }
     }
 }

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::reasons;
 use crate::analysis::compare::{Algorithms, Comparison, Direction, Extent, Isomorphism, Relation, Sides};
+use crate::cli::listing::{results_in_json, shown};
 
 pub fn comparison(
     comparison: &Comparison,
@@ -29,6 +30,15 @@ pub fn comparison(
     }));
     json["renaming"] = comparison.isomorphism.as_ref().map(names).into();
     json["relation"] = related.map(pairs).into();
+    json["distinction"] = Value::from(comparison.distinction.as_ref().map(|distinction| {
+        let Sides { a, b } = algorithms.each_ref().map(|algorithm| &algorithm.interpretation);
+        json!({
+            "inputs": shown(&distinction.inputs, &distinction.input_type),
+            "a": results_in_json(&distinction.results.a, &a.output),
+            "b": results_in_json(&distinction.results.b, &b.output),
+            "complete": distinction.is_complete,
+        })
+    }));
     json
 }
 
@@ -39,6 +49,7 @@ fn key(relation: Relation) -> &'static str {
         Relation::AlgorithmicallySimulated => "algorithmically_simulated",
         Relation::ComputationallyEquivalent => "computationally_equivalent",
         Relation::ComputationallySimulated => "computationally_simulated",
+        Relation::SameResults => "same_results",
     }
 }
 

@@ -1,4 +1,4 @@
-//! `astep compare`: the five verdicts and their evidence.
+//! `astep compare`: the six verdicts and their evidence.
 
 mod json;
 mod reasons;
@@ -14,6 +14,7 @@ use crate::analysis::compare::{
 };
 use crate::console::{Console, Failure, Progress, Status, has_terminal, signals};
 
+use crate::run::Script;
 use crate::session::{Destination, Recorder, Remark, Session, save_new};
 use crate::timeline::Timeline;
 use report::Report;
@@ -26,6 +27,9 @@ pub fn compare(arguments: &Compare, console: &mut Console) -> Ended {
     let paths = recording_paths(arguments)?;
     if arguments.open && !has_terminal() {
         return Err("--open needs a terminal; --record FILE keeps a counterexample for later".into());
+    }
+    if arguments.require == Relation::SameResults && (arguments.open || arguments.relation) {
+        return Err("same-results relates no states, so it does not go with --open or --relation; --record FILE keeps a difference".into());
     }
     let mut budget = arguments.budgets.budget(console);
     if arguments.budgets.max_states.is_none() {
@@ -51,8 +55,15 @@ pub fn compare(arguments: &Compare, console: &mut Console) -> Ended {
     }
 
     if let Some(paths) = paths {
-        match counterexamples(&comparison, required).next() {
-            Some(refutation) => record(&paths, refutation, &algorithms, arguments, console)?,
+        let of_steps = counterexamples(&comparison, required).next().map(|Refutation { relation, counterexample }| {
+            (&counterexample.scripts, format!("They are not {relation}: {}", counterexample.difference))
+        });
+        let of_results = comparison
+            .distinction
+            .as_ref()
+            .map(|distinction| (&distinction.scripts, "Their results differ on these inputs.".into()));
+        match if required == Relation::SameResults { of_results } else { of_steps } {
+            Some((scripts, why)) => record(&paths, scripts, &why, &algorithms, arguments, console)?,
             None => console.notice("there is no counterexample to record"),
         }
     }
@@ -98,6 +109,7 @@ fn options(arguments: &Compare, algorithms: &Algorithms, budget: &Budget) -> Res
         maps,
         strictness: if arguments.strict { Strictness::Strict } else { Strictness::Lenient },
         examine: (arguments.open || arguments.relation).then_some(arguments.require),
+        requires_results: arguments.require == Relation::SameResults,
     })
 }
 
@@ -144,17 +156,18 @@ fn beside(path: &Path, infix: &str) -> PathBuf {
 
 fn record(
     paths: &Sides<PathBuf>,
-    Refutation { relation, counterexample }: Refutation,
+    scripts: &Sides<Script>,
+    why: &str,
     algorithms: &Algorithms,
     arguments: &Compare,
     console: &mut Console,
 ) -> Result<(), Failure> {
     let sources = Sides { a: &arguments.a, b: &arguments.b };
     for side in Side::BOTH {
-        let timeline = Timeline::of(&algorithms[side], &counterexample.scripts[side], &console.interrupt)
-            .map_err(|_| Failure::Interrupted)?;
+        let timeline =
+            Timeline::of(&algorithms[side], &scripts[side], &console.interrupt).map_err(|_| Failure::Interrupted)?;
         let mut session = Session::new(timeline, Some(sources[side].clone()));
-        let text = format!("This is {side}. They are not {relation}: {}", counterexample.difference);
+        let text = format!("This is {side}. {why}");
         session.remarks.push(Remark::Note { at: session.timeline.position().into(), text });
         save_new(&paths[side], &session)?;
     }

@@ -4,6 +4,7 @@ use crate::analysis::compare::{
     Algorithms, Answer, Answers, Application, CompareError, Counted, Direction, Flaw, FoundMaps, Mismatch, NoMaps,
     Obstacle, Reason, Side, Sides, Yield,
 };
+use crate::cli::listing::stream_in_brief;
 use crate::interpretation::{Interpretation, Live};
 use crate::value::{Type, Typed, Value, briefs_apart};
 use crate::words::{counted, grouped};
@@ -100,6 +101,10 @@ pub fn reason(reason: &Reason, algorithms: &Algorithms) -> String {
             format!("no bijection of symbols and data fits; the closest fails where {failure}")
         }
         Reason::NotEquivalent => "isomorphic algorithms are equivalent, and these are not".into(),
+        Reason::OtherResults { inputs, .. } if inputs.is_empty() => "they differ before any input".into(),
+        Reason::OtherResults { inputs, ty } => format!("they differ on {}", stream_in_brief(inputs, ty, 60)),
+        Reason::NotRequired => "its small budget ran out; --require same-results gives it more".into(),
+        Reason::NoSearchForMaps => "--any-map does not search for maps that keep only the results".into(),
     }
 }
 

@@ -3,12 +3,13 @@
 use super::{counterexamples, reasons};
 use crate::analysis::compare::{
     Algorithms, Answer, Answers, Attackers, Comparison, Counterexample, Direction, Extent, Isomorphism, MapChoice,
-    Relation, Sides, Verdict,
+    Relation, Side, Sides, Verdict,
 };
+use crate::cli::listing::{results_in_brief, stream_in_brief};
 use crate::console::Console;
 use crate::debugger::{Listed, list_run};
 use crate::run::{Step, StepKind};
-use crate::value::{escape_controls, shorten};
+use crate::value::{escape_controls, shorten, shorten_apart};
 use crate::words::{Tone, counted, grouped, side_by_side, wrapped};
 
 /// Of each value in a counterexample.
@@ -16,6 +17,8 @@ const VALUE_WIDTH: usize = 24;
 /// Of a map or an isomorphism, and the characters of each.
 const MOST_PAIRS: usize = 200;
 const PAIR_WIDTH: usize = 400;
+/// Of a side's results, before they are cut to where they differ.
+const RESULTS_WIDTH: usize = 10_000;
 
 pub struct Report<'a> {
     pub comparison: &'a Comparison,
@@ -32,7 +35,10 @@ impl Report<'_> {
             print_isomorphism(isomorphism, console);
         }
         self.print_found_maps(console);
-        self.print_counterexamples(console);
+        if self.required != Relation::SameResults {
+            self.print_counterexamples(console);
+        }
+        self.print_distinction(console);
     }
 
     fn print_question(&self, console: &mut Console) {
@@ -106,6 +112,20 @@ impl Report<'_> {
                 arrows(&format!("  {:4} ", map_name(direction)), reasons::table(maps, direction, self.algorithms))
             });
             console.say(Tone::Plain, format!("{map_in}\n{map_out}"));
+        }
+    }
+
+    fn print_distinction(&self, console: &mut Console) {
+        let Some(distinction) = &self.comparison.distinction else { return };
+        let inputs = stream_in_brief(&distinction.inputs, &distinction.input_type, PAIR_WIDTH);
+        let stream = if inputs.is_empty() { "before any input".into() } else { format!("on {inputs}") };
+        console.say(Tone::Heading, format!("\nThe results {stream}:"));
+        let results = Side::BOTH.map(|side| {
+            results_in_brief(&distinction.results[side], &self.algorithms[side].interpretation.output, RESULTS_WIDTH)
+        });
+        let more = if distinction.is_complete { "" } else { ", and perhaps more" };
+        for (side, results) in Side::BOTH.into_iter().zip(shorten_apart(&results, PAIR_WIDTH)) {
+            console.say(Tone::Plain, format!("  {side}  {results}{more}"));
         }
     }
 

@@ -75,7 +75,7 @@ impl Depths<'_> {
                 above(choose.condition.into_iter().chain([choose.collection]).map(|part| self.of_expr(part)))
             }
             StatementKind::Either { arms, .. } => above(arms.iter().map(|arm| self.of_block(arm))),
-            StatementKind::Print { texts } => above(texts.iter().map(|&text| self.of_expr(text))),
+            StatementKind::Print { texts, .. } => above(texts.iter().map(|&text| self.of_expr(text))),
             StatementKind::Error => 1,
         }
     }

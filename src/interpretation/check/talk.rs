@@ -121,7 +121,7 @@ impl Checker<'_> {
         if word == "print" {
             texts.push(self.add_constant(Value::string("\n"), Type::Str, span));
         }
-        StatementKind::Print { texts: texts.into() }
+        StatementKind::Print { texts: texts.into(), is_prompt: false }
     }
 
     /// `str` of an expression.

@@ -145,6 +145,7 @@ impl Chain {
     /// Makes the changes that `prepare` left on the stack from `start`, and returns where they end. The keys of
     /// `place` are at `path` on the stack.
     pub fn commit(&self, m: &mut Machine, place: &Place, path: Range<usize>, start: usize) -> Result<usize, Stop> {
+        m.charge_copy(place.variable.slot, path.clone())?;
         let mut count_at = start;
         for link in &self.links {
             let count = m.stack[count_at].to_usize();

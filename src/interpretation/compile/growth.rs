@@ -6,14 +6,14 @@ use super::place::Variable;
 use super::{Code, Compiler};
 use crate::interpretation::machine::{LIGHT, Machine};
 use crate::interpretation::tree::{ExprId, ExprKind};
-use crate::limits;
+
 use crate::value::{End, Value};
 
 /// Whether a slot may grow by `weight` with no limit in sight.
 #[inline]
 fn is_roomy(machine: &Machine, slot: usize, weight: u64) -> bool {
     let own = machine.slots[slot].weight() + weight;
-    own < LIGHT || own + machine.data().iter().map(Value::weight).sum::<u64>() < limits::STATE_BYTES / 2
+    own < LIGHT || own + machine.data().iter().map(Value::weight).sum::<u64>() < machine.most_weight / 2
 }
 
 impl Compiler<'_> {
@@ -50,6 +50,7 @@ fn add_one(variable: Variable, change: Change, element: Code<Value>, check: &Che
         if is_outside || !is_roomy(m, slot, ELEMENT_WEIGHT + element.weight()) {
             return general(m);
         }
+        m.charge_copy(slot, 0..0)?;
         let length = m.slots[slot].len();
         let inserted = (change == Change::Insert).then(|| element.share());
         m.slots[slot].add(element, Value::UNIT);
@@ -77,6 +78,7 @@ fn append_all(variable: Variable, lists: Vec<Code<Value>>, general: Code<()>) ->
             m.stack.truncate(base);
             return general(m);
         }
+        m.charge_copy(slot, 0..0)?;
         for list in m.stack.drain(base..) {
             m.slots[slot].append(list.list());
         }

@@ -78,6 +78,7 @@ impl Place {
             self.edit(m, base..base, Edit::Replace { value })
         } else {
             let last = base + self.keys.len() - 1;
+            m.charge_copy(self.variable.slot, base..last)?;
             self.edit(m, base..last, Edit::Put { key: m.stack[last].share(), value })
         };
         match stored {

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use super::operand::{Give, Operand, Sink, with_operand, with_operands};
 use super::place::absent;
 use super::{Code, Compiler};
+use crate::interpretation::Machine;
 use crate::interpretation::tree::{Comparison, ExprId, ExprKind, UnaryBuiltin};
 use crate::syntax::Span;
 use crate::value::Value;
@@ -80,7 +81,7 @@ fn compared(
             right.forget(held_right);
             return Ok(answer);
         }
-        let (answer, work) = compare_slowly(comparison, x, y);
+        let (answer, work) = compare_slowly(comparison, x, y, m);
         m.charge(work)?;
         Ok(answer)
     })
@@ -88,14 +89,19 @@ fn compared(
 
 /// The answer, and the work that it counts for.
 #[inline(never)]
-fn compare_slowly(comparison: Comparison, x: &Value, y: &Value) -> (bool, usize) {
+fn compare_slowly(comparison: Comparison, x: &Value, y: &Value, machine: &Machine) -> (bool, usize) {
     let answer = match comparison {
         // Equality can often be decided without looking at the elements.
         Comparison::Equal => x == y,
         Comparison::NotEqual => x != y,
         Comparison::Less | Comparison::AtMost | Comparison::Greater | Comparison::AtLeast => comparison.holds(x.cmp(y)),
     };
-    let elements = x.try_len().min(y.try_len()).unwrap_or(0);
+    let elements = if machine.has_weight_budget() {
+        // Nested elements count too.
+        (x.weight().min(y.weight()) / 16) as usize
+    } else {
+        x.try_len().min(y.try_len()).unwrap_or(0)
+    };
     (answer, elements / 8)
 }
 

@@ -55,9 +55,14 @@ impl Compiler<'_> {
             StatementKind::Either { site, arms } => {
                 super::pick::either(site, arms.iter().map(|arm| self.block(arm)).collect(), span)
             }
-            StatementKind::Print { texts } => {
+            &StatementKind::Print { ref texts, is_prompt } => {
                 let texts = self.values(texts);
-                Box::new(move |m| texts.iter().try_for_each(|text| text(m).and_then(|text| m.print(&text, span))))
+                Box::new(move |m| {
+                    if is_prompt {
+                        m.mark_prompt();
+                    }
+                    texts.iter().try_for_each(|text| text(m).and_then(|text| m.print(&text, span)))
+                })
             }
             StatementKind::Error => unreachable!("a body with an error is never compiled"),
         }

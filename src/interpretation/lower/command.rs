@@ -211,7 +211,7 @@ impl Lowering<'_> {
                 (operands.collect(), if assignments.len() == 1 { Use::Stored } else { Use::Operand })
             }
             &StatementKind::Assert { condition } if tree.invokes(condition) => return self.assertion(condition),
-            StatementKind::Print { texts } => (texts.to_vec(), Use::Operand),
+            StatementKind::Print { texts, .. } => (texts.to_vec(), Use::Operand),
             _ => (vec![], Use::Operand),
         };
         self.hoist_all(&operands, last_use);

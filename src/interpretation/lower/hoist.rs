@@ -338,7 +338,7 @@ impl Lowering<'_> {
                 self.assign(kept, value);
                 output = Some(kept);
             }
-            (_, Some(prompt)) => self.emit_new(StatementKind::Print { texts: [prompt].into() }, head),
+            (_, Some(prompt)) => self.emit_new(StatementKind::Print { texts: [prompt].into(), is_prompt: true }, head),
             (_, None) => {}
         }
         let values = output.map(|output| self.read(output, head)).into_iter().collect();

@@ -169,6 +169,8 @@ pub enum StatementKind {
     /// Prints strings, with nothing between them.
     Print {
         texts: Box<[ExprId]>,
+        /// Whether it is the prompt of a `read`.
+        is_prompt: bool,
     },
     Error,
 }

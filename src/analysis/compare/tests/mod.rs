@@ -4,6 +4,7 @@ mod duel;
 mod evidence;
 mod naive;
 mod programs;
+mod results;
 mod verdicts;
 
 use super::{Algorithms, Answer, Comparison, Options, Relation, Sides, compare};

@@ -27,7 +27,7 @@ const STATEMENTS: [&str; 12] = [
     "if n == 0 or ask(0) == 1 { skip }",
 ];
 
-fn pair(random: &mut Random) -> Algorithms {
+pub fn pair(random: &mut Random) -> Algorithms {
     let mut statements: Vec<&str> = (0..3).map(|_| random.of(&STATEMENTS)).collect();
     Sides::from_fn(|_| {
         statements[random.below(3)] = random.of(&STATEMENTS);
