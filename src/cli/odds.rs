@@ -14,7 +14,12 @@ pub fn cells(chance: &Chance) -> [String; 3] {
 
 pub fn why_bounds(odds: &Odds) -> Option<String> {
     let undecided = decimal(&Chance { least: odds.undecided.clone(), most: odds.undecided.clone() });
-    odds.inexact.map(|reason| format!("{reason}, so these are bounds, and {undecided} is undecided"))
+    let reason = odds.inexact?;
+    Some(if odds.undecided.is_zero() {
+        format!("{reason}, so the expected steps are not known exactly")
+    } else {
+        format!("{reason}, so these are bounds, and {undecided} is undecided")
+    })
 }
 
 /// `line` is the machine form of `set`.

@@ -91,7 +91,7 @@ const SCALE: u64 = 1_000_000_000_000_000_000;
 pub fn odds(space: &Space, budget: &Budget) -> Odds {
     let work = Work::of(budget);
     // After a cut there can only be bounds, so exact ones are worth little.
-    let for_exact = if space.cut.is_some() { work.least() } else { work.clone() };
+    let for_exact = if space.cut.is_some() { work.brief() } else { work.clone() };
     odds_within(space, for_exact, work.part(3))
 }
 
@@ -101,6 +101,25 @@ fn odds_within(space: &Space, for_exact: Work, for_bounds: Work) -> Odds {
     let solved = components.unclassified.map_or_else(|| exact::solve(&mut chain, &components, for_exact), Err);
     let inexact = space.cut.map(Inexact::Cut).or(solved.as_ref().err().copied());
     let Totals { mut fates, visits } = solved.unwrap_or_else(|_| rounded::solve(&mut chain, &components, for_bounds));
+
+    let possible = [
+        (Fate::NeverEnds, components.has_trap() || components.unclassified.is_some()),
+        (Fate::Fault, space.fault.is_some()),
+        (Fate::Deadlock, space.deadlock.is_some()),
+        (Fate::Refusal, space.refusal.is_some()),
+    ];
+    let among_others = |is_wanted| {
+        possible.into_iter().filter(move |&(_, is_possible)| is_possible == is_wanted).map(|(fate, _)| fate)
+    };
+    let mut impossible = vec![];
+    if space.cut.is_none() {
+        impossible.extend(among_others(false));
+        // However hard the equations are, the only fate that there is is certain.
+        let mut all = among_others(true).chain(space.states().filter(|&state| space.is_end(state)).map(Fate::Ends));
+        if let (Some(only), None) = (all.next(), all.next()) {
+            fates.insert(only, RBig::ONE);
+        }
+    }
 
     let mut undecided = RBig::ZERO;
     if inexact.is_some() {
@@ -113,14 +132,7 @@ fn odds_within(space: &Space, for_exact: Work, for_bounds: Work) -> Odds {
         None => ExpectedSteps::Exactly(steps),
         Some(_) => ExpectedSteps::AtLeast(shortened(steps)),
     };
-    let possible = [
-        (Fate::NeverEnds, components.has_trap() || components.unclassified.is_some()),
-        (Fate::Fault, space.fault.is_some()),
-        (Fate::Deadlock, space.deadlock.is_some()),
-        (Fate::Refusal, space.refusal.is_some()),
-    ];
-    let impossible = possible.into_iter().filter(|&(_, is_possible)| space.cut.is_none() && !is_possible);
-    Odds { least: fates, impossible: impossible.map(|(fate, _)| fate).collect(), undecided, expected_steps, inexact }
+    Odds { least: fates, impossible, undecided, expected_steps, inexact }
 }
 
 /// No more than `bound`, and short.

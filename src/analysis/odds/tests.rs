@@ -181,6 +181,46 @@ fn the_odds_of_plain_graphs_agree_with_sampling() {
     }
 }
 
+/// Two or three processes, each a few statements on two small fields.
+fn random_processes(random: &mut Random) -> String {
+    const STATEMENTS: [&str; 9] = [
+        "a := (a + 1) % 3",
+        "b := a",
+        "await a != b",
+        "choose b in [0, 0, 1, 2] where b != a",
+        "either { await a == 1 } or { b := 0 } or { b := 0 }",
+        "while a == b { choose a in 0..2 }",
+        "while b == 2 { skip }",
+        "atomic { choose k in 0..2; await k != b; a := 2 / (a + k) }",
+        "if a == 0 { return }",
+    ];
+    let mut text = String::from("algorithm a\noutput Int\nstate { a: 0..2, b: 0..2 }\nfin = 3 * a + b\n");
+    for number in 0..2 + random.below(2) {
+        let statements: Vec<&str> = (0..=random.below(3)).map(|_| random.of(&STATEMENTS)).collect();
+        text += &format!("process P{number} {{\n{}\n}}\n", statements.join("\n"));
+    }
+    text
+}
+
+#[test]
+fn the_odds_of_processes_agree_with_sampling() {
+    let mut shown = vec![];
+    check(40, |random| shown.extend(check_odds(&Algorithm::of(&random_processes(random)), &[Value::UNIT], random)));
+    for kind in ["fault", "deadlock", "endless", "loop", "results"] {
+        assert!(shown.contains(&kind), "{kind} in {shown:?}");
+    }
+}
+
+#[test]
+fn the_only_fate_is_certain_without_any_work() {
+    let text = "algorithm a\noutput Int\nmain { let n = 0\n while n < 9 { choose n in [0, n + 1] }\n return n }";
+    let set = runs(&Algorithm::of(text), &[], StepKind::Algorithmic, &budget());
+    let spent = Work::of(&budget()).part(u64::MAX);
+    let odds = odds_within(&set.space, spent.clone(), spent);
+    assert_eq!(odds.chance(Fate::Ends(set.results[0].end)).exact(), Some(&RBig::ONE));
+    assert_eq!((odds.undecided, odds.expected_steps), (RBig::ZERO, ExpectedSteps::AtLeast(RBig::ZERO)));
+}
+
 #[test]
 fn a_ruin_of_a_thousand_states_has_the_odds_of_the_textbook() {
     let ruin = |bets: &str| {

@@ -6,7 +6,8 @@ use crate::interrupt::Interrupt;
 
 /// A unit is about one multiplication of two words.
 const UNITS_A_STATE: u64 = 600;
-const LEAST_UNITS: u64 = 500_000_000;
+const LEAST_UNITS: u64 = 3_000_000_000;
+const BRIEF_UNITS: u64 = 200_000_000;
 /// What may still be done after an interrupt, as bounds are worth having even then.
 const UNITS_AFTER_INTERRUPT: u64 = 100_000_000;
 
@@ -23,8 +24,8 @@ impl Work {
         Work { left, bytes: budget.bytes, interrupt: budget.interrupt.clone() }
     }
 
-    pub fn least(&self) -> Work {
-        Work { left: LEAST_UNITS, ..self.clone() }
+    pub fn brief(&self) -> Work {
+        Work { left: BRIEF_UNITS, ..self.clone() }
     }
 
     pub fn part(&self, parts: u64) -> Work {
