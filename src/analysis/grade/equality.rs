@@ -100,13 +100,21 @@ fn are_loosely_equal(a: &str, b: &str, asks: bool) -> bool {
     readings(a).any(|own| of_b.contains(&own))
 }
 
-/// A `read` that has no prompt of its own takes the last line for one, if that is unfinished or ends in `?` or `:`.
+/// A `read` that has no prompt of its own takes the last line for one, if that is unfinished or `asks`.
 fn without_prompt(text: &str) -> &str {
     if let Some((before, _)) = text.rsplit_once(PROMPT_MARK) {
         return before;
     }
-    let asking = if text.trim_end().ends_with(['?', ':']) { text.trim_end() } else { text };
+    let last_line = text.trim_end().rsplit('\n').next().unwrap_or_default();
+    let asking = if asks(last_line) { text.trim_end() } else { text };
     asking.rsplit_once('\n').map_or("", |(before, _)| before)
+}
+
+/// Any other line may be an answer to the input before, as `Too high` is.
+fn asks(line: &str) -> bool {
+    const REQUESTS: [&str; 5] = ["enter", "give", "input", "please", "type"];
+    let first_word = line.split_whitespace().next().unwrap_or_default();
+    line.ends_with(['?', ':']) || REQUESTS.iter().any(|request| first_word.eq_ignore_ascii_case(request))
 }
 
 enum Piece {

@@ -168,8 +168,13 @@ impl<'a> Generator<'a> {
     fn visit(&mut self, stream: Vec<Input>, size: u64) {
         let Some(case) = self.observe(stream, None) else { return };
         let before: Rc<[Input]> = case.stream.clone().into();
-        for pool in self.pools_after(&case) {
+        let pools = self.pools_after(&case);
+        for &pool in &pools {
             self.offer(before.clone(), size, pool, 0);
+        }
+        // The first stream starts with the smallest input, as it is the one named where an answer never ends.
+        if case.stream.is_empty() && !pools.is_empty() {
+            return;
         }
         let mut random = self.random(SMALL);
         self.grow(case, &mut random, None);

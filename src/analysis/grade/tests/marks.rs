@@ -162,6 +162,7 @@ fn loose_text() {
         ("b := read('A number? ')", "b := read('Type 1:\\n')"),
         ("b := read('n')", "print('How many?'); b := read()"),
         ("b := read('n')", "write('Go on '); b := read()"),
+        ("print('Enter a number'); b := read()", "print('Please type one.'); b := read()"),
         ("either { skip } or { skip } b := read('x')", "either { skip } or { skip } b := read('y')"),
         ("print('Sum: 7')", "write('SUM:7.00 ')"),
         ("print('3 - 2, .5, 1500, 0')", "print('3-2, 0.5, 1.5e3, -0.0')"),
@@ -177,6 +178,7 @@ fn loose_text() {
         ("print('yes')", "print('yes!')"),
         ("write('a:')", "write('b:')"),
         ("print(1); b := read()", "print(2); b := read()"),
+        ("print('Too high'); b := read()", "print('Too low'); b := read()"),
         ("write(1); b := read('?')", "write(2); b := read('?')"),
     ] {
         assert!(!passes(model, answer, TextRule::Loose), "{answer}");
