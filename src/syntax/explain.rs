@@ -113,8 +113,11 @@ fn fix(failure: &Failure, lexed: &Lexed) -> Option<String> {
         _ if expects(T::Else) && !expects(T::AStatement) => "an `if` that gives a value needs an `else`",
         _ if is_outside && expects(T::CloseBrace) => "a `}` is missing before this",
         _ if expects(T::AnItem) => {
-            let words =
-                T::ALL.iter().filter(|token| token.starts_item()).map(|token| token.spelling()).chain(["main", "proc"]);
+            let words = T::ALL
+                .iter()
+                .filter(|token| token.starts_item())
+                .map(|token| token.spelling())
+                .chain(["main", "proc", "process"]);
             return Some(match nearest(lexed.word(at), words.clone()).filter(|_| found == Some(T::Name)) {
                 Some(word) => format!("did you mean `{word}`?"),
                 None => format!("an item starts with one of: {}", words.collect::<Vec<_>>().join(" ")),

@@ -1,6 +1,7 @@
 //! What the property tests share: seeded random numbers and random proto-algorithms.
 
 pub mod definitions;
+mod processes;
 pub mod programs;
 mod random;
 

@@ -53,6 +53,11 @@ fn each_habit_is_one_error_that_says_what_to_write() {
 }
 
 #[test]
+fn each_slip_with_processes_is_one_error_that_says_what_to_write() {
+    assert_one_error_each(include_str!("advice/processes.txt"));
+}
+
+#[test]
 fn a_missing_brace_is_found_by_its_indentation() {
     let text = "algorithm a\nmain {\n  for i in 1..2 {\n    if i > 1 {\n      print(i)\n  }\n}\n";
     let out = Folder::new().write("a.palg", text).run("check a.palg").out;
@@ -61,7 +66,7 @@ fn a_missing_brace_is_found_by_its_indentation() {
 
 const WORDS: &[&str] = &[
     "main", "proc", "while", "loop", "choose", "either", "await", "atomic", "assert", "skip", "return", "break",
-    "continue", "var", "where", "print", "write", "read", "ask",
+    "continue", "var", "where", "print", "write", "read", "ask", "process", "fair", "strongly", "ended",
 ];
 
 /// Files of the first release, in which `W` is a name. Each gives 7.

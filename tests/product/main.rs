@@ -18,6 +18,7 @@ mod inputs;
 mod large;
 mod limits;
 mod odds;
+mod processes;
 mod program;
 mod programs;
 mod properties;

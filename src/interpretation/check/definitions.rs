@@ -329,9 +329,10 @@ impl Definitions {
         self.claims.get(name)
     }
 
-    /// Those that no value hides.
+    /// Those that have been checked, and that no value hides.
     pub(super) fn claim_names(&self) -> impl Iterator<Item = &str> {
-        self.claims.keys().map(|name| &**name).filter(|name| self.value(name).is_none())
+        let checked = self.claims.iter().take(2_000).filter(|(_, claim)| matches!(claim, Claim::Checked(_)));
+        checked.map(|(name, _)| &**name).filter(|name| self.value(name).is_none())
     }
 
     pub(super) fn is_symbol(&self, name: &str) -> bool {

@@ -241,10 +241,11 @@ impl Checker<'_> {
         // The caps keep a file with many unknown names linear.
         let locals: Vec<Box<str>> = self.scope.declared.iter().rev().take(100).cloned().collect();
         let sees_fields = self.fields.is_some();
+        let sees_claims = self.sees_control();
         let values = (definitions.values().take(2_000))
             .filter(|(_, named)| sees_fields || !matches!(named, Named::Field(_)))
             .map(|(name, _)| name);
-        let claims = definitions.claim_names().take(if self.sees_control() { 2_000 } else { 0 });
+        let claims = definitions.claim_names().filter(|_| sees_claims);
         let known = locals.iter().map(|name| &**name).chain(values).chain(claims).chain(["true", "false"]);
         let reported = self.diagnostics.len();
         self.report_unknown(Unknown { kind: "name", name, span, fix }, known);

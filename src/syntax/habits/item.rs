@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{BRACES, Site, no_such_word};
+use super::{BRACES, Site, no_such_word, process};
 use crate::syntax::keyword::{STATEMENT_WORDS, is_used_as_name};
 use crate::syntax::{Diagnostic, Lexed, Token as T, nearest};
 
@@ -37,14 +37,15 @@ pub(super) fn habit(own: Site, lead: Site, tokens: Range<usize>) -> Option<Diagn
     match own.word(0) {
         "main" => heading_of_main(own),
         "proc" | "fn" => routine(own),
+        _ if let Some(advice) = process::heading(own) => Some(advice),
         _ if own.failure.at > own.start => None,
-        _ if own.lexed.closes_too_much(tokens) && matches!(lead.word(0), "main" | "proc") => {
+        _ if own.lexed.closes_too_much(tokens) && matches!(lead.word(0), "main" | "proc" | "process") => {
             let message = format!("this stands after the end of the `{}`", lead.word(0));
             own.blame_start(&message, "a `}` before it is one too many, or a `{` is missing")
         }
         _ if !own.lexed.stands_apart(own.start) && lead.word(0) == "fn" => routine(lead),
         _ if !own.lexed.stands_apart(own.start) => None,
-        _ => no_item(own),
+        _ => process::foreign_item(own).or_else(|| no_item(own)),
     }
 }
 

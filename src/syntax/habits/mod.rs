@@ -2,6 +2,7 @@
 
 mod function;
 mod item;
+mod process;
 mod statement;
 
 use std::ops::Range;
