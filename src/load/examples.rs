@@ -14,14 +14,16 @@ pub struct Example {
 pub enum Kind {
     /// Of a first course.
     Program,
+    Processes,
     Graph,
     Tour,
 }
 
 macro_rules! built_in {
-    ($($program:literal)* ; $($graph:literal)* ; $($paired:literal)* ; $($tour:literal)*) => {
+    ($($program:literal)* ; $($processes:literal)* ; $($graph:literal)* ; $($paired:literal)* ; $($tour:literal)*) => {
         &[
             $(built_in!(Program, $program, "examples/programs/", $program, ".palg"),)*
+            $(built_in!(Processes, $processes, "examples/processes/", $processes, ".palg"),)*
             $(built_in!(Graph, $graph, "examples/", $graph, ".palg"),)*
             $(built_in!(Graph, $paired, "examples/compare/", $paired, ".palg"),)*
             $(built_in!(Tour, concat!($tour, "-tour"), "sessions/examples/", $tour, ".jsonl"),)*
@@ -36,10 +38,11 @@ macro_rules! built_in {
 pub const ALL: &[Example] = built_in! {
     "hello" "secret" "newton" "hanoi" "quicksort" "mergesort" "tree" "bfs" "dijkstra" "edit" "nqueens" "noughts"
     "monty" "dice" "ruin" ;
+    "lost-update" "philosophers" "peterson-lock" "dekker" "buffer" "readers" "alternating-bit" "commit" ;
     "euclid" "collatz" "search" "sort" "beaver" "subset" "queens" "river" "jugs"
     "guess" "vending" "average" "nim" "lock" "peterson" "abp" ;
     "gcd" "parity" "unrolled" "direct" "test" "idle" "constant" "early" "late" "before" "after" ;
-    "hanoi" "quicksort" "nqueens" "euclid" "river" "guess" "nim" "lock"
+    "hanoi" "quicksort" "nqueens" "euclid" "river" "guess" "nim" "lock" "philosophers" "readers"
 };
 
 #[derive(Debug)]

@@ -47,6 +47,7 @@ enum Group {
     Sessions,
     Programs,
     Tours,
+    Processes,
     Examples,
 }
 
@@ -57,6 +58,7 @@ impl Group {
             Group::Sessions => "Recent sessions",
             Group::Programs => "First programs",
             Group::Tours => "Guided tours",
+            Group::Processes => "Processes",
             Group::Examples => "Built-in graphs",
         }
     }
@@ -134,8 +136,12 @@ fn items_in(folder: &Path) -> Vec<Item> {
     let mut items = vec![];
     items.extend(sources.iter().take(MOST_FILES).map(|path| file_item(Group::Files, path)));
     items.extend(sessions.iter().take(RECENT_SESSIONS).map(|path| file_item(Group::Sessions, path)));
-    for (group, kind) in [(Group::Programs, Kind::Program), (Group::Tours, Kind::Tour), (Group::Examples, Kind::Graph)]
-    {
+    for (group, kind) in [
+        (Group::Programs, Kind::Program),
+        (Group::Tours, Kind::Tour),
+        (Group::Processes, Kind::Processes),
+        (Group::Examples, Kind::Graph),
+    ] {
         for name in examples::ALL.iter().filter(|example| example.kind == kind).map(|example| example.name) {
             items.push(Item { group, name: name.to_string(), path: format!("example:{name}").into() });
         }

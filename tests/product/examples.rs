@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+mod processes;
 mod programs;
 
 use crate::program::{Folder, files_in, in_project, json};
@@ -29,7 +30,7 @@ fn last_output(result: &Value) -> &str {
 #[test]
 fn all_are_built_in_explained_and_free_of_warnings() {
     let folder = Folder::new();
-    let folders = ["examples", "examples/programs", "examples/compare"];
+    let folders = ["examples", "examples/programs", "examples/processes", "examples/compare"];
     for path in folders.into_iter().flat_map(|name| files_in(&in_project(name), "palg")) {
         let name = path.file_stem().unwrap().display();
         let text = std::fs::read_to_string(&path).unwrap();
