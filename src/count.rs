@@ -10,7 +10,7 @@ pub fn counted(count: u64, noun: &str) -> String {
     let noun = match noun.strip_suffix("vertex") {
         _ if count == 1 => noun.into(),
         Some(start) => format!("{start}vertices"),
-        None if noun.ends_with("ch") => format!("{noun}es"),
+        None if noun.ends_with("ch") || noun.ends_with("ss") => format!("{noun}es"),
         None => format!("{noun}s"),
     };
     format!("{} {noun}", grouped(count))
@@ -36,6 +36,7 @@ mod tests {
         assert_eq!(counted(1, "different output"), "1 different output");
         assert_eq!(counted(1, "vertex"), "1 vertex");
         assert_eq!(counted(2, "vertex"), "2 vertices");
+        assert_eq!(counted(2, "process"), "2 processes");
         assert_eq!(counted(1_234, "branch"), "1,234 branches");
     }
 }

@@ -1,5 +1,6 @@
 //! What an algorithm with processes has besides its graph.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::{Algorithm, VertexId};
@@ -35,6 +36,21 @@ impl Algorithm {
 
     pub fn fairness(&self, process: ProcessId) -> Fairness {
         self.interpretation.layout.members[process].family.fairness
+    }
+
+    /// The one with exactly this name.
+    pub fn process_named(&self, name: &str) -> Option<ProcessId> {
+        self.processes().find(|&process| self.process_name(process) == name)
+    }
+
+    /// The variables with names that the body of a process has anywhere, in order, less its key.
+    pub fn own_variables(&self, process: ProcessId) -> Vec<usize> {
+        let interpretation = &self.interpretation;
+        let layout = &interpretation.layout;
+        let body = Some(layout.members[process].family.routine);
+        let vertices = self.graph.ids().map(|vertex| &self.graph[vertex]).filter(|vertex| vertex.procedure == body);
+        let variables: BTreeSet<usize> = vertices.flat_map(|vertex| interpretation.locals(vertex.live)).collect();
+        variables.into_iter().filter(|&variable| !layout.is_key_of_process(variable)).collect()
     }
 
     /// Whether a process stands at this vertex once it has ended.

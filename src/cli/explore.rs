@@ -16,6 +16,7 @@ use crate::console::{Console, Failure, Progress, Status, has_terminal};
 use crate::debugger::Debugger;
 use crate::interpretation::Sees;
 use crate::run::{Step, StepKind};
+use crate::words::processes::deadlocked_processes;
 use crate::words::{
     Enumeration, Tone, breach, broken_invariants, broken_property, calls, counted, faulting_line, grouped, wrapped,
 };
@@ -341,22 +342,27 @@ fn list_route(finding: &Finding, route: &Route, space: &Space, kind: StepKind, c
     let is_shown = |step: Step| step < FIRST_STEPS || step + LAST_STEPS > route.steps();
     let last = print_run(algorithm, &script, kind, VALUE_WIDTH, is_shown, console);
     let stands = || {
-        let line = last.control().line(algorithm).map_or(String::new(), |line| format!("at line {line}, "));
+        let line = last.control().line(algorithm).filter(|_| algorithm.schedule.is_none());
+        let line = line.map_or(String::new(), |line| format!("at line {line}, "));
         format!("the run then stands {line}{}", last.describe(VALUE_WIDTH).in_words())
     };
+    let mut culprit = None;
     match finding {
         Finding::Fault(_) => {
             let choice = space.fault.as_ref().and_then(|fault| fault.choice.as_ref());
-            console.say(Tone::Plain, faulting_line(route.steps() + 1, last.control(), choice, algorithm));
+            culprit = choice.and_then(|choice| choice.process(algorithm));
+            console.say(Tone::Plain, faulting_line(route.steps() + 1, &last, choice));
         }
+        Finding::Violation(broken) => culprit = broken.process,
         Finding::Goal | Finding::EndlessTests if last.stage().has_data() => console.say(Tone::Plain, stands()),
         Finding::Deadlock if last.stage().has_data() => {
-            console.say(Tone::Plain, stands() + ", and no step can be made")
+            console.say(Tone::Plain, stands() + ", and no step can be made");
+            deadlocked_processes(&last).into_iter().for_each(|line| console.say(Tone::Plain, line));
         }
         Finding::Deadlock => console.say(Tone::Plain, "no first step can be made"),
-        Finding::Goal | Finding::Violation(_) | Finding::Divergence { .. } | Finding::EndlessTests => {}
+        Finding::Goal | Finding::Divergence { .. } | Finding::EndlessTests => {}
     }
-    if last.depth() > 0 && !matches!(finding, Finding::Divergence { .. }) {
-        calls(&last).into_iter().for_each(|line| console.say(Tone::Plain, line));
+    if !matches!(finding, Finding::Divergence { .. }) {
+        calls(&last, culprit).into_iter().for_each(|line| console.say(Tone::Plain, line));
     }
 }

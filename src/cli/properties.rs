@@ -5,18 +5,13 @@ use std::sync::Arc;
 use serde_json::json;
 
 use super::arguments::Explore;
-use crate::algorithm::{Algorithm, Form};
-use crate::analysis::temporal::{Counterexample, Ending, Fact, Judgement, Verdict};
+use crate::algorithm::Algorithm;
+use crate::analysis::temporal::{Counterexample, Judgement, Verdict};
 use crate::console::{Console, Failure};
-use crate::debugger::{Listed, list_run};
-use crate::run::{Script, Step, StepKind};
+
 use crate::syntax::nearest;
 use crate::value::shorten;
-use crate::words::{self, Tone, listed, listed_line};
-
-/// Steps that are shown at each end of the stem and of the loop.
-const STEPS_AT_AN_END: Step = 20;
-const VALUE_WIDTH: usize = 40;
+use crate::words::{self, Tone, listed};
 
 /// The indexes of the properties that are asked for, in the order of the file.
 pub fn wanted(arguments: &Explore, algorithm: &Algorithm) -> Result<Vec<usize>, Failure> {
@@ -85,14 +80,7 @@ impl Verdicts {
             json["counterexamples"][name] = json!({
                 "steps": examination.last,
                 "loop_start": loop_start,
-                "then": match examination.ending {
-                    Ending::Loop { .. } => Some("loop"),
-                    Ending::End => Some("final"),
-                    Ending::NoInput => Some("waiting"),
-                    Ending::Deadlock => Some("deadlock"),
-                    Ending::Fault { .. } => Some("fault"),
-                    Ending::Open => None,
-                },
+                "then": examination.ending.name(),
                 "decided_at": examination.decided_at,
                 "starved": starved.collect::<Vec<_>>(),
             });
@@ -121,11 +109,11 @@ impl Verdicts {
 
     /// `opening` are the flags with which `explore` opens the first of them, if there is cause to say so.
     pub fn tell_stories(&self, opening: Option<&str>, console: &mut Console) {
-        for (position, (property, name, counterexample)) in self.counterexamples().enumerate() {
+        for (position, (property, name, Counterexample { script, examination, .. })) in
+            self.counterexamples().enumerate()
+        {
             console.say(Tone::Plain, "");
-            console.say(Tone::Bad, words::broken_property(name, &counterexample.examination));
-            list_steps(counterexample, &self.algorithm, console);
-            for line in words::why_broken(property, &counterexample.examination, &self.algorithm) {
+            for line in words::lasso::story(property, script, examination, &self.algorithm) {
                 console.say(line.tone, line.text);
             }
             if let Some(flags) = opening {
@@ -134,31 +122,4 @@ impl Verdicts {
             }
         }
     }
-}
-
-/// Up to the step that decides, if one does.
-fn list_steps(counterexample: &Counterexample, algorithm: &Arc<Algorithm>, console: &mut Console) {
-    let Counterexample { script, examination, .. } = counterexample;
-    let last = examination.decided_at.unwrap_or(examination.last);
-    let loop_start = match examination.ending {
-        Ending::Loop { start } if examination.decided_at.is_none() => Some(start),
-        _ => None,
-    };
-    let is_cited = |step: Step| examination.facts.iter().flat_map(Fact::steps).any(|cited| cited == step);
-    let is_near_an_end =
-        |step: Step| [0, last].into_iter().chain(loop_start).any(|end| (step - end).abs() <= STEPS_AT_AN_END);
-    let is_shown = |step| is_near_an_end(step) || is_cited(step);
-    let script = Script { steps: last, ..script.clone() };
-    let end = list_run(algorithm, &script, StepKind::Algorithmic, is_shown, |listed| {
-        console.say(Tone::Plain, listed_line(&listed, algorithm, StepKind::Algorithmic, VALUE_WIDTH));
-        if matches!(listed, Listed::Step(row) if Some(row.step) == loop_start) {
-            console.say(Tone::Event, "the loop begins here:");
-        }
-    });
-    if let Some(ending) = words::ending(examination, algorithm).filter(|_| examination.decided_at.is_none()) {
-        console.say(Tone::Event, ending);
-    }
-    let line = end.control().line(algorithm).filter(|_| algorithm.form() == Form::Main);
-    let line = line.map_or(String::new(), |line| format!("at line {line}, "));
-    console.say(Tone::Plain, format!("the run then stands {line}{}", end.describe(VALUE_WIDTH).in_words()));
 }

@@ -18,6 +18,7 @@ use crate::session::{Destination, Flush, Recorder, Session};
 use crate::syntax::Diagnostic;
 use crate::timeline::{AtDecision, Stopped, Timeline};
 use crate::value::{Type, Value};
+use crate::words::processes::deadlocked_processes;
 use crate::words::{Tone, breach, broken_invariants, calls, counted, listed_line};
 
 enum End {
@@ -315,9 +316,15 @@ impl Runner<'_> {
         for why in broken.iter().filter_map(|each| breach(each, self.algorithm)) {
             self.console.notice(format!("  {why}"));
         }
-        if stepper.depth() > 0 && matches!(end, End::Fault(_) | End::Deadlock | End::Violation(_)) {
-            calls(stepper).into_iter().for_each(|line| self.console.notice(line));
-        }
+        let details = match end {
+            End::Fault(_) => calls(stepper, stepper.faulting_process()),
+            End::Deadlock => [deadlocked_processes(stepper), calls(stepper, None)].concat(),
+            End::Violation(broken) => calls(stepper, broken.iter().find_map(|each| each.process)),
+            End::Final | End::Early { .. } | End::Waiting | End::Diverges { .. } | End::MaxSteps | End::Interrupted => {
+                vec![]
+            }
+        };
+        details.into_iter().for_each(|line| self.console.notice(line));
         self.console.warn(unused("--choose", self.choices));
         if self.stream.has_failed { Status::Unusable } else { end.status(self.algorithm) }
     }
@@ -352,6 +359,7 @@ impl End {
         let line = stepper.control().line(&stepper.algorithm).filter(|_| stepper.stage().has_data());
         let source = &stepper.algorithm.source;
         let line = match line {
+            _ if stepper.algorithm.schedule.is_some() => String::new(),
             Some(_) if source.is_converted() => {
                 format!(", in {}", source.place(stepper.algorithm.graph[stepper.control().current_vertex()].span))
             }
@@ -364,7 +372,11 @@ impl End {
             End::Waiting if self.status(&stepper.algorithm) == Status::Yes => return None,
             End::Early { left_over } => format!("the run ended with {} left over", counted(*left_over as u64, "input")),
             End::Waiting => format!("the run waits for an input {here}"),
-            End::Fault(_) => format!("the run faults {here}"),
+            End::Fault(_) => {
+                let who =
+                    stepper.faulting_process().map_or("the run", |process| stepper.algorithm.process_name(process));
+                format!("{who} faults {here}")
+            }
             End::Deadlock => format!("the run is in a deadlock {here}: no step can be made"),
             End::Diverges { period } => {
                 format!("the run diverges: the state {here} comes back after {}", counted(*period, "step"))

@@ -1,7 +1,7 @@
 //! What is known and told about the state that a motion arrives in: what changed, and what is pending.
 
-use super::{DataChange, Debugger, Event, Frame, LISTED_CHOICES, Narration, NoValue, QUICK_WORK, Refusal, Test};
-use crate::interpretation::{Binding, ProcedureId, Returned};
+use super::{DataChange, Debugger, Event, Frame, LISTED_CHOICES, Move, Narration, NoValue, QUICK_WORK, Refusal, Test};
+use crate::interpretation::{Binding, ProcedureId, ProcessId, Returned};
 use crate::run::{Interrupted, Invariants, Pending, Stage, Step, Stepper};
 use crate::timeline::{Cursor, Direction, Position, Timeline};
 use crate::value::{Change, Value};
@@ -20,7 +20,7 @@ pub(super) enum Stride {
     Single,
     /// The old data is kept, and compared with the new.
     Any,
-    /// The motion tells the change that it is about.
+    /// The motion tells what it is about: one change, or its steps.
     ToldByMotion,
 }
 
@@ -43,27 +43,30 @@ pub(super) struct Here {
     /// Of the step that led here.
     changes: Vec<Change>,
     returned: Option<Returned>,
+    last_move: Option<Move>,
     /// `None` until the symbol has been tried to its end.
     pending: Option<Pending>,
     /// The indexes of the invariants that it breaks. `None` until all have been checked to their end.
     broken: Option<Vec<usize>>,
     /// The selected frame, unless that is the innermost.
     pub outer_frame: Option<Frame>,
+    /// The selected process, if it was selected by name.
+    pub process: Option<ProcessId>,
 }
 
 impl Here {
     /// If the journal is gone, the last step is made again. When that takes more than `work`, it shows no changes.
     pub fn of(timeline: &mut Timeline, work: u64) -> Here {
         let position = timeline.position();
-        let last_step = |stepper: &Stepper| Some((stepper.changes()?, stepper.returned()));
+        let last_step = |stepper: &Stepper| Some((stepper.changes()?, stepper.returned(), Move::last(stepper)));
         let known = last_step(timeline.stepper()).or_else(|| {
             let mut scout = Cursor::new(timeline.algorithm(), &timeline.stepper().machine.interrupt);
             scout.stepper.machine.allow(work);
             scout.seek(&mut timeline.history, position).or_halt().ok()?;
             last_step(&scout.stepper)
         });
-        let (changes, returned) = known.unwrap_or_default();
-        Here { position, changes, returned, pending: None, broken: None, outer_frame: None }
+        let (changes, returned, last_move) = known.unwrap_or_default();
+        Here { position, changes, returned, last_move, pending: None, broken: None, outer_frame: None, process: None }
     }
 }
 
@@ -132,13 +135,15 @@ impl Debugger {
         stride: Stride,
         motion: impl FnOnce(&mut Debugger) -> Result<(), Refusal>,
     ) -> Result<(), Refusal> {
+        let phase = self.phase();
+        let motion = |this: &mut Debugger| motion(this).map(|()| this.tell_if_left(phase));
         if self.narration == Narration::StopsOnly {
             return motion(self);
         }
         let from = self.timeline().position();
         let old_data = match stride {
             Stride::Single | Stride::ToldByMotion => None,
-            Stride::Any => self.stepper().bindings(),
+            Stride::Any => self.bindings(),
         };
         let old_call = self.current_call();
         let text_seen = self.text_seen();
@@ -155,24 +160,47 @@ impl Debugger {
             self.tell(Event::Printed(printed));
         }
 
-        if let Some(returned) = self.here.returned.clone().filter(|_| self.timeline().step() > from.step) {
-            self.tell(Event::Returned(returned));
-        }
-        let new_frame = if self.current_call() == old_call { None } else { self.innermost_frame() };
-        if stride != Stride::ToldByMotion {
-            self.tell_changes_since(from, old_data, if new_frame.is_some() { Told::Fields } else { Told::AllData });
-        }
-        if let Some(frame) = new_frame {
-            self.tell(Event::InCall { frame, depth: self.stepper().depth() });
+        let is_one_step = self.timeline().step() == from.step + 1 && stride != Stride::ToldByMotion;
+        let is_next = is_one_step && self.timeline().tree().passes_through(self.timeline().position().branch, from);
+        if let Some(made) = self.here.last_move.clone().filter(|_| is_next) {
+            self.tell(Event::ProcessMoved { made: Box::new(made), data: DataChange::Parts(self.changes().to_vec()) });
+        } else {
+            if let Some(returned) = self.here.returned.clone().filter(|_| self.timeline().step() > from.step) {
+                self.tell(Event::Returned(returned));
+            }
+            let is_other_call = self.current_call() != old_call;
+            if stride != Stride::ToldByMotion {
+                self.tell_changes_since(from, old_data, if is_other_call { Told::Fields } else { Told::AllData });
+            }
+            if let Some(frame) = self.innermost_frame().filter(|_| is_other_call && self.has_protagonist()) {
+                self.tell(Event::InCall { frame, depth: self.call_stack().depth(), process: self.selected_process() });
+            }
         }
         self.tell_situation(unfinished_line, LISTED_PICKS);
         Ok(())
     }
 
+    /// Before any process has moved or been selected, there is no reason to tell of one rather than another.
+    fn has_protagonist(&self) -> bool {
+        self.selected_process().is_none() || self.here.process.is_some() || self.timeline().step() > 1
+    }
+
     /// The locals of two states can be compared if this is the same.
-    fn current_call(&self) -> (usize, Option<ProcedureId>) {
-        let stepper = self.stepper();
-        (stepper.depth(), stepper.algorithm.graph[stepper.control().current_vertex()].procedure)
+    fn current_call(&self) -> (Option<ProcessId>, usize, Option<ProcedureId>) {
+        let process = self.selected_process();
+        let vertex = self.stepper().control_of(process).current_vertex();
+        (process, self.call_stack().depth(), self.stepper().algorithm.graph[vertex].procedure)
+    }
+
+    /// The declared fields, and then the locals of the innermost call of the run or the selected process.
+    fn bindings(&self) -> Option<Vec<Binding>> {
+        let Stepper { algorithm, machine, .. } = self.stepper();
+        let mut bindings = self.stepper().bindings()?;
+        if let Some(process) = self.selected_process() {
+            bindings.truncate(algorithm.interpretation.layout.declared);
+            bindings.extend(algorithm.interpretation.locals_of(machine, process));
+        }
+        Some(bindings)
     }
 
     /// The last few, oldest first. There are none unless `from` is on the way here.
@@ -199,7 +227,7 @@ impl Debugger {
         let stepper = self.stepper();
         let is_one_step = stepper.step() == from.step + 1;
         let had_data = from.step > 0;
-        let mut data = match (old_data, stepper.bindings()) {
+        let mut data = match (old_data, self.bindings()) {
             (_, None) => DataChange::Parts(vec![]),
             (Some(old), Some(new)) => DataChange::Parts(stepper.algorithm.interpretation.differences(&old, &new)),
             (None, Some(_)) if is_one_step && had_data => DataChange::Parts(self.changes().to_vec()),
@@ -240,13 +268,17 @@ impl Debugger {
                     this.tell(Event::Annotated(annotation));
                 }
             }
+            let has_just_left = this.reply.events.iter().any(|event| matches!(event, Event::LassoLeft { .. }));
+            if let Some(course) = this.course().filter(|_| !has_just_left) {
+                this.tell(Event::OnLasso { step: this.timeline().step(), course });
+            }
             let broken = this.explain_broken_invariants();
             if !broken.is_empty() {
                 this.tell(Event::InvariantsBroken(broken));
             }
-            let vertex = this.stepper().control().current_vertex();
+            let vertex = this.stepper().control_of(this.selected_process()).current_vertex();
             // A fault shows its line itself.
-            if this.frame_count() > 0 && !matches!(this.pending(), Ok(Pending::Fault(_))) {
+            if this.frame_count() > 0 && this.has_protagonist() && !matches!(this.pending(), Ok(Pending::Fault(_))) {
                 this.tell(Event::Statement(vertex));
             }
             this.tell_pending(unfinished_line, most_picks);
@@ -271,8 +303,10 @@ impl Debugger {
     }
 
     fn tell_pending(&mut self, unfinished_line: String, most_picks: usize) {
-        let recorded = self.timeline().recorded();
+        let recorded = self.next_decision();
+        let is_scheduled = self.selected_process().is_some();
         match self.pending() {
+            Ok(Pending::Step | Pending::Choice | Pending::Deadlock) if is_scheduled => self.tell_schedule(most_picks),
             Ok(Pending::Fault(fault)) => self.tell(Event::FaultAhead(fault)),
             Ok(Pending::Input(output)) => {
                 let prompt = self.prompt();

@@ -3,11 +3,11 @@
 
 use std::sync::Arc;
 
-use super::local_watch::{LocalWatch, LocalWatcher};
+use super::local_watch::{LocalWatch, LocalWatchers};
 use super::scope::Scoped;
 use super::{Notice, TypedValue};
-use crate::algorithm::{Algorithm, Place, VertexId};
-use crate::interpretation::{Expression, Halt, Machine};
+use crate::algorithm::{Algorithm, Place, Schedule, VertexId};
+use crate::interpretation::{Expression, Halt, Machine, ProcessId};
 use crate::run::{Control, DataAfter, FastForward, Guard, Observer, Stepper, StopWhen};
 use crate::session::WatchedCall;
 use crate::syntax::Diagnostic;
@@ -37,6 +37,8 @@ pub enum BreakpointKind {
 pub struct Hit {
     pub breakpoint: Breakpoint,
     pub seen: Sighting,
+    /// The one that has arrived, or whose step has made the change.
+    pub process: Option<ProcessId>,
 }
 
 /// What a watchpoint saw.
@@ -67,9 +69,43 @@ pub(super) struct Armed {
 }
 
 pub(super) enum Trigger {
-    Arrival { place: Option<Place>, condition: Option<Scoped> },
+    Arrival(Arrival),
     Change(Expression),
     LocalChange(LocalWatch),
+}
+
+/// What is `None` does not narrow it.
+pub(super) struct Arrival {
+    pub process: Option<ProcessId>,
+    pub place: Option<Place>,
+    pub condition: Option<Scoped>,
+}
+
+impl Arrival {
+    /// For the run, or for the process that is running.
+    fn fits(&self, control: &Control, machine: &mut Machine) -> Result<bool, Halt> {
+        if self.place.as_ref().is_some_and(|place| !control.is_at(place)) {
+            return Ok(false);
+        }
+        let Some(condition) = &self.condition else { return Ok(true) };
+        condition.at(control.current_vertex()).map_or(Ok(false), |reading| machine.holds(&reading.expression))
+    }
+
+    /// Whether the last step has brought it about. If a process has arrived, that is put in `mover`.
+    fn has_come(&self, control: &Control, machine: &mut Machine, mover: &mut Option<ProcessId>) -> Result<bool, Halt> {
+        if machine.processes().is_empty() {
+            return self.fits(control, machine);
+        }
+        // All processes arrive at their first statements at once.
+        let arrived = mover.map_or_else(|| machine.processes().ids().collect(), |mover| vec![mover]);
+        for process in arrived.into_iter().filter(|&process| self.process.is_none_or(|only| only == process)) {
+            if machine.as_process(process, |machine| self.fits(&Control::of_process(process, machine), machine))? {
+                *mover = Some(process);
+                return Ok(true);
+            }
+        }
+        Ok(control.current_vertex() == Schedule::FIN && self.process.is_none() && self.fits(control, machine)?)
+    }
 }
 
 enum FirstFault {
@@ -86,7 +122,7 @@ impl Armed {
     /// `None` for everywhere.
     fn place(&self) -> Option<&Place> {
         match &self.trigger {
-            Trigger::Arrival { place, .. } => place.as_ref(),
+            Trigger::Arrival(arrival) => arrival.place.as_ref(),
             Trigger::Change(_) | Trigger::LocalChange(_) => None,
         }
     }
@@ -94,12 +130,12 @@ impl Armed {
     /// Whether it applies everywhere, and a test can change its meaning by ending a scope or by leading elsewhere.
     fn follows_tests(&self) -> bool {
         match &self.trigger {
-            Trigger::Arrival { place: None, condition: Some(condition) } => {
+            Trigger::Arrival(Arrival { place: None, condition: Some(condition), .. }) => {
                 condition.readings.len() > 1
                     || condition.readings.iter().any(|reading| reading.expression.asks_whereabouts)
             }
             Trigger::Change(watched) => watched.asks_whereabouts,
-            Trigger::Arrival { .. } => false,
+            Trigger::Arrival(_) => false,
             Trigger::LocalChange(_) => true,
         }
     }
@@ -128,7 +164,7 @@ pub(super) struct BreakpointObserver<'a> {
     /// For each watchpoint that compares values, the last one. `None` after a fault, and for all other breakpoints.
     watched_values: Vec<Option<Value>>,
     /// For each breakpoint, if it is a watch on locals.
-    local_watchers: Vec<Option<LocalWatcher>>,
+    local_watchers: Vec<Option<LocalWatchers>>,
     /// Whether the end of a watched call is a hit.
     tells_ends: bool,
     /// Whether the state before had data. The first value of an expression is no change.
@@ -150,6 +186,7 @@ struct NeedsCheck {
 pub(super) struct Triggered {
     index: usize,
     seen: Sighting,
+    process: Option<ProcessId>,
 }
 
 /// The field of a watched collection, whose changes come from the journal. A copy of it would make every store copy
@@ -176,12 +213,12 @@ impl<'a> BreakpointObserver<'a> {
             Trigger::Change(watched) if had_data && journalled_field(watched).is_none() => {
                 stepper.machine.evaluate(watched).ok()
             }
-            Trigger::Change(_) | Trigger::LocalChange(_) | Trigger::Arrival { .. } => None,
+            Trigger::Change(_) | Trigger::LocalChange(_) | Trigger::Arrival(_) => None,
         };
         let watched_values = breakpoints.iter().map(watched_value).collect();
         let local_watcher = |armed: &Armed| match &armed.trigger {
-            Trigger::LocalChange(watch) => Some(LocalWatcher::new(watch, stepper)),
-            Trigger::Change(_) | Trigger::Arrival { .. } => None,
+            Trigger::LocalChange(watch) => Some(LocalWatchers::new(watch, stepper)),
+            Trigger::Change(_) | Trigger::Arrival(_) => None,
         };
         BreakpointObserver {
             watched_values,
@@ -208,7 +245,11 @@ impl<'a> BreakpointObserver<'a> {
     }
 
     pub fn in_full(&self, hits: Vec<Triggered>) -> Vec<Hit> {
-        let hit = |Triggered { index, seen }| Hit { breakpoint: self.breakpoints[index].breakpoint.clone(), seen };
+        let hit = |Triggered { index, seen, process }| Hit {
+            breakpoint: self.breakpoints[index].breakpoint.clone(),
+            seen,
+            process,
+        };
         hits.into_iter().map(hit).collect()
     }
 
@@ -228,19 +269,13 @@ impl<'a> BreakpointObserver<'a> {
     fn check(&mut self, machine: &mut Machine, control: Control, data: DataAfter) -> bool {
         let mut is_hit = false;
         control.show_to(&self.algorithm, machine);
-        let has_arrived = |place, machine: &Machine| {
-            if machine.turn().is_some() { control.is_at(place) } else { control.is_anyone_at(place, machine) }
-        };
         for index in 0..self.breakpoints.len() {
+            let mut process = machine.turn().map(|turn| turn.process);
             let seen = match &self.breakpoints[index].trigger {
-                Trigger::Arrival { place: Some(place), .. } if !has_arrived(place, machine) => continue,
-                Trigger::Arrival { condition: None, .. } => Ok(Sighting::Unspecified),
-                Trigger::Arrival { condition: Some(condition), .. } => {
-                    match condition.at(control.current_vertex()).map(|reading| machine.holds(&reading.expression)) {
-                        None | Some(Ok(false)) => continue,
-                        Some(holds) => holds.map(|_| Sighting::Unspecified),
-                    }
-                }
+                Trigger::Arrival(arrival) => match arrival.has_come(&control, machine, &mut process) {
+                    Ok(false) => continue,
+                    has_come => has_come.map(|_| Sighting::Unspecified),
+                },
                 Trigger::LocalChange(watch) => {
                     let watcher = self.local_watchers[index].as_mut().expect("each such watch has one");
                     match watcher.arrived(watch, machine, &control, data).transpose() {
@@ -273,7 +308,7 @@ impl<'a> BreakpointObserver<'a> {
                         self.hits.clear();
                     }
                     is_hit = true;
-                    self.hits.push(Triggered { index, seen });
+                    self.hits.push(Triggered { index, seen, process });
                 }
                 Err(Halt::Interrupted) => return true,
                 Err(Halt::Fault(fault)) => {
@@ -313,8 +348,8 @@ impl Observer for BreakpointObserver<'_> {
     fn restrict<'b>(&'b self, fast_forward: &mut FastForward<'b>) {
         for (index, armed) in self.breakpoints.iter().enumerate() {
             let when = match (&armed.trigger, &self.watched_values[index]) {
-                (Trigger::Arrival { condition: None, .. }, _) => StopWhen::Always,
-                (Trigger::Arrival { condition: Some(condition), .. }, _) => {
+                (Trigger::Arrival(Arrival { condition: None, .. }), _) => StopWhen::Always,
+                (Trigger::Arrival(Arrival { condition: Some(condition), .. }), _) => {
                     fast_forward.guards.extend(condition.readings.iter().map(|reading| Guard {
                         place: reading.place.as_ref(),
                         when: StopWhen::True(&reading.expression),
@@ -340,10 +375,10 @@ impl Observer for BreakpointObserver<'_> {
     fn began(&mut self) -> bool {
         self.hits.clear();
         for (index, armed) in self.breakpoints.iter().enumerate() {
-            if let Trigger::Arrival { place: Some(place), condition: None } = &armed.trigger
+            if let Trigger::Arrival(Arrival { place: Some(place), condition: None, process: None }) = &armed.trigger
                 && Control::at_root(&self.algorithm).is_at(place)
             {
-                self.hits.push(Triggered { index, seen: Sighting::Unspecified });
+                self.hits.push(Triggered { index, seen: Sighting::Unspecified, process: None });
             }
         }
         !self.hits.is_empty()

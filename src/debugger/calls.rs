@@ -1,12 +1,16 @@
 //! `over` and `finish`, forwards and backwards: motions that end by the depth of the calls.
+//! With processes, those are the calls of the selected one.
 
+use super::guide::Guide;
 use super::{Debugger, Refusal};
-use crate::interpretation::Machine;
+use crate::interpretation::{Machine, ProcessId};
 use crate::run::{Control, DataAfter, FastForward, Observer, Step};
 
 /// Stops a run that has been at some depth or above for a number of states. A graph is always at depth 0.
 #[derive(Clone)]
 struct DepthObserver {
+    /// Whose calls count, where there are processes.
+    process: Option<ProcessId>,
     /// It counts the states with fewer calls than this.
     limit: usize,
     /// How many of them to let pass.
@@ -16,8 +20,8 @@ struct DepthObserver {
 }
 
 impl DepthObserver {
-    fn below(limit: usize) -> DepthObserver {
-        DepthObserver { limit, passes: 0, is_counting: false }
+    fn below(limit: usize, process: Option<ProcessId>) -> DepthObserver {
+        DepthObserver { process, limit, passes: 0, is_counting: false }
     }
 
     #[inline(always)]
@@ -36,7 +40,7 @@ impl DepthObserver {
 impl Observer for DepthObserver {
     #[inline(always)]
     fn arrived(&mut self, machine: &mut Machine, _: &Control, _: DataAfter) -> bool {
-        self.stops_at(machine.calls().depth())
+        self.stops_at(self.process.map_or(machine.calls(), |process| machine.calls_of(process)).depth())
     }
 
     fn began(&mut self) -> bool {
@@ -57,22 +61,50 @@ impl Observer for DepthObserver {
     }
 }
 
-impl Debugger {
-    pub(super) fn over(&mut self, count: Step) -> Result<(), Refusal> {
-        let goal = DepthObserver { passes: count.abs_diff(1), ..DepthObserver::below(self.stepper().depth() + 1) };
-        self.run_observed(None, Step::MAX, 1, goal)
+/// Stops after each step of one process.
+#[derive(Clone)]
+struct StepOf(ProcessId);
+
+impl Observer for StepOf {
+    fn arrived(&mut self, machine: &mut Machine, _: &Control, _: DataAfter) -> bool {
+        machine.turn().is_some_and(|turn| turn.process == self.0)
     }
 
-    /// `main` and a graph finish with the run.
+    fn restrict(&self, fast_forward: &mut FastForward) {
+        fast_forward.most_steps = 0;
+    }
+}
+
+impl Debugger {
+    pub(super) fn over(&mut self, count: Step) -> Result<(), Refusal> {
+        let goal = DepthObserver::below(self.call_stack().depth() + 1, self.selected_process());
+        self.run_to_depth(DepthObserver { passes: count.abs_diff(1), ..goal })
+    }
+
+    /// `main` and a graph finish with the run, and the body of a process with that process.
     pub(super) fn finish(&mut self) -> Result<(), Refusal> {
-        self.run_observed(None, Step::MAX, 1, DepthObserver::below(self.selected_depth()))
+        self.run_to_depth(DepthObserver::below(self.selected_depth(), self.selected_process()))
+    }
+
+    fn run_to_depth(&mut self, goal: DepthObserver) -> Result<(), Refusal> {
+        let is_scheduled = self.stepper().algorithm.graph[self.stepper().control().current_vertex()].is_scheduled;
+        let Some(process) = goal.process.filter(|_| is_scheduled) else {
+            return self.run_observed(&self.guide(), None, Step::MAX, 1, goal);
+        };
+        let chosen = self.here.process;
+        self.minding_branches(|this| this.run_observed(&Guide::Process(process), None, Step::MAX, 1, goal))?;
+        self.keep_selected(chosen);
+        Ok(())
     }
 
     pub(super) fn reverse_over(&mut self, count: Step) -> Result<(), Refusal> {
         self.require_past()?;
         let from = self.timeline().position();
+        let chosen = self.here.process;
+        // Before any has moved, there is only `ini` to take back.
+        let process = self.selected_process().filter(|_| from.step > 1);
         for _ in 0..count {
-            match self.reverse_until(1, DepthObserver::below(self.stepper().depth() + 1)) {
+            match self.reverse_over_once(process) {
                 Ok(hits) if hits == 0 && self.timeline().step() > 0 && !self.was_interrupted => {}
                 Ok(_) => break,
                 Err(refusal) => {
@@ -81,14 +113,32 @@ impl Debugger {
                 }
             }
         }
+        self.keep_selected(chosen);
         Ok(())
     }
 
-    /// `main` and a graph began at step 0.
-    pub(super) fn reverse_finish(&mut self) -> Result<(), Refusal> {
-        match self.selected_depth() {
-            0 => self.reverse_continue(1),
-            depth => self.reverse_until(1, DepthObserver::below(depth)).map(drop),
+    /// Returns the number of hits where it stops.
+    fn reverse_over_once(&mut self, process: Option<ProcessId>) -> Result<usize, Refusal> {
+        let stepper = self.stepper();
+        let depth = process.map_or(stepper.depth(), |process| stepper.machine.calls_of(process).depth());
+        let mover = stepper.last_step().and_then(|last| last.turn).map(|turn| turn.process);
+        if let Some(process) = process.filter(|&process| Some(process) != mover) {
+            let hits = self.reverse_until(1, StepOf(process))?;
+            if hits > 0 || self.timeline().step() == 0 || self.was_interrupted {
+                return Ok(hits);
+            }
         }
+        self.reverse_until(1, DepthObserver::below(depth + 1, process))
+    }
+
+    /// `main`, a process and a graph began at step 0.
+    pub(super) fn reverse_finish(&mut self) -> Result<(), Refusal> {
+        let chosen = self.here.process;
+        match self.selected_depth() {
+            0 => self.reverse_continue(1)?,
+            depth => self.reverse_until(1, DepthObserver::below(depth, self.selected_process())).map(drop)?,
+        }
+        self.keep_selected(chosen);
+        Ok(())
     }
 }

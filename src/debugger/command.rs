@@ -18,6 +18,8 @@ pub enum Command {
     Continue(Step),
     Over(Step),
     Finish,
+    /// To the end of so many rounds of a counterexample's loop.
+    Round(Step),
     Choose(String),
     Input(String),
     Auto(AfterAnswer),
@@ -47,7 +49,10 @@ pub enum Command {
     Down(usize),
     /// Selects one. They count from 0, which is the innermost. `None` shows the selected one.
     Frame(Option<usize>),
+    /// Selects one by its name. `None` shows the selected one.
+    Process(Option<String>),
     State,
+    Loop,
     Graph,
     Trace(Step),
     Io,
@@ -99,7 +104,7 @@ impl Command {
     /// Whether an empty line repeats it.
     pub fn is_repeatable(&self) -> bool {
         use Command::*;
-        matches!(self, Step(_) | Next(_) | Continue(_) | Over(_) | Finish | Random(_))
+        matches!(self, Step(_) | Next(_) | Continue(_) | Over(_) | Finish | Round(_) | Random(_))
             || matches!(self, Back(_) | ReverseContinue(_) | ReverseOver(_) | ReverseFinish | Up(_) | Down(_))
     }
 
@@ -190,6 +195,9 @@ impl Debugger {
             Ok(verb) => return verb.parse(argument).map(Some),
             Err(unknown) => unknown,
         };
+        if self.selected_process().is_some() && self.stepper().algorithm.process_named(line).is_some() {
+            return Ok(Some(Command::Choose(line.into())));
+        }
         // A word that is close to a command and is no answer is more likely a slip than a wrong answer.
         if matches!(unknown, CommandError::Unknown { nearest: Some(_), .. }) && !self.is_answer(line) {
             return Err(unknown);

@@ -6,6 +6,7 @@ use super::command::{is_name_character, split_word};
 use super::verbs::{Argument, Usage};
 use super::{Debugger, Verb, listed_answers};
 use crate::algorithm::{Algorithm, Form};
+use crate::interpretation::{ProcedureId, ProcessId, RoutineKind};
 use crate::load::paths;
 use crate::run::{Decision, Need};
 use crate::value::Type;
@@ -77,7 +78,10 @@ impl Vocabulary {
         let is_first_word = first_word.len() == line.trim_start().len();
         // A line that starts with no command is a bare answer.
         let argument = Verb::named(first_word).map_or(Argument::Value, |verb| verb.argument);
-        if let Some(completion) = self.complete_option(line, first_word, argument) {
+        let has_expression =
+            matches!(argument, Argument::Place | Argument::Expression | Argument::ExpressionHere | Argument::Field);
+        let of_process = || self.complete_process(line).filter(|_| has_expression || argument == Argument::Process);
+        if let Some(completion) = self.complete_option(line, first_word, argument).or_else(of_process) {
             return completion;
         }
         let start = if is_first_word || argument != Argument::File {
@@ -119,6 +123,62 @@ impl Vocabulary {
         (is_compound && !words.is_empty()).then(|| Completion { start: line.len() - typed.len(), words })
     }
 
+    /// The rest of `P[0]`, the label after `P[0]@` or `@`, or the local after `P[0].`.
+    fn complete_process(&self, line: &str) -> Option<Completion> {
+        let algorithm = &*self.algorithm;
+        if algorithm.form() == Form::Graph {
+            return None;
+        }
+        let is_letter = |c: char| c != '@' && is_name_character(c);
+        let before = line.trim_end_matches(is_letter);
+        let (start, mut words): (usize, Vec<String>) = match before.char_indices().next_back()? {
+            (end, '@') => (before.len(), self.labels_for(self.family_before(&line[..end]))),
+            (end, '.') => {
+                let process = self.family_before(&line[..end])?;
+                let keys = algorithm.interpretation.layout.routine_of(process).parameters.iter().map(|key| key.index());
+                let name = |variable: usize| algorithm.interpretation.fields[variable].name.clone();
+                (before.len(), keys.chain(algorithm.own_variables(process)).map(name).collect())
+            }
+            _ => (line[..line.rfind('[')?].trim_end_matches(is_letter).len(), self.process_names().collect()),
+        };
+        words.retain(|word| word.starts_with(&line[start..]) && !word.contains(char::is_control));
+        words.sort();
+        words.dedup();
+        (!words.is_empty()).then_some(Completion { start, words })
+    }
+
+    fn process_names(&self) -> impl Iterator<Item = String> {
+        self.algorithm.processes().map(|process| self.algorithm.process_name(process).into())
+    }
+
+    /// A member of the family that `text` ends with, as in `P` or `P[i + 1]`.
+    fn family_before(&self, text: &str) -> Option<ProcessId> {
+        let mut depth = 0;
+        let is_in_key = |c: char| {
+            let was_inside = depth > 0;
+            depth += i32::from(c == ']') - i32::from(c == '[' && was_inside);
+            was_inside || depth > 0
+        };
+        let text = text.trim_end_matches(is_in_key);
+        let name = &text[text.trim_end_matches(is_name_character).len()..];
+        self.algorithm.interpretation.layout.members.position(|member| *member.family.name == *name)
+    }
+
+    /// The labels and procedures where a process can be, or else all.
+    fn labels_for(&self, process: Option<ProcessId>) -> Vec<String> {
+        let graph = &self.algorithm.graph;
+        let layout = &self.algorithm.interpretation.layout;
+        let is_open_to_it = |routine: ProcedureId| {
+            layout.routines[routine].kind == RoutineKind::Procedure
+                || process.is_none_or(|process| layout.members[process].family.routine == routine)
+        };
+        let is_offered = |name: &&str| {
+            let routine = || graph[*graph.place(name).ok()?.vertices().first()?].procedure;
+            !name.starts_with(|c: char| c.is_ascii_digit()) && routine().is_some_and(is_open_to_it)
+        };
+        graph.program_places().filter(is_offered).map(String::from).collect()
+    }
+
     /// All words that can stand where `typed` does. `before` is the line up to there.
     fn candidates(&self, argument: Argument, first_word: &str, before: &str, typed: &str) -> Vec<String> {
         let graph = &self.algorithm.graph;
@@ -132,13 +192,11 @@ impl Vocabulary {
             Argument::Odds => vec!["odds".into()],
             Argument::Mark => self.marks.clone(),
             Argument::Field => fields.collect(),
+            Argument::Process => self.process_names().collect(),
             Argument::Choice => self.answers.clone(),
             Argument::Value if before == "input" && !self.answers.is_empty() => self.answers.clone(),
             Argument::Value => definitions.collect(),
-            Argument::Place if before == first_word && self.algorithm.form() != Form::Graph => {
-                let is_name = |place: &&str| !place.starts_with(|c: char| c.is_ascii_digit());
-                graph.program_places().filter(is_name).map(String::from).collect()
-            }
+            Argument::Place if before == first_word && self.algorithm.form() != Form::Graph => self.labels_for(None),
             Argument::Place if before == first_word => graph
                 .ids()
                 .flat_map(|vertex| [graph[vertex].name.clone(), graph[vertex].symbol_name().into()])

@@ -1,10 +1,11 @@
 //! The frames of a program, and the one whose locals expressions see. As in gdb, frame 0 is the innermost.
+//! With processes, they are those of the selected process.
 
 use std::collections::HashMap;
 
 use super::{Debugger, Event, Narration, Refusal};
 use crate::algorithm::{Form, VertexId};
-use crate::interpretation::{Activation, ProcedureId};
+use crate::interpretation::{Activation, ProcedureId, ProcessId, Stack};
 use crate::run::Stepper;
 
 /// Of a deep stack, `where` lists this many at each end, and around the selected frame.
@@ -34,9 +35,12 @@ pub enum StackRow {
 }
 
 impl Debugger {
-    /// 0 in a graph, and in a state without data.
+    pub fn call_stack(&self) -> CallStack<'_> {
+        CallStack::of(self.stepper(), self.selected_process())
+    }
+
     pub fn frame_count(&self) -> usize {
-        frame_count(self.stepper())
+        self.call_stack().count()
     }
 
     /// The number of the frame that `up`, `down` and `frame` have selected. Moving to another state selects 0.
@@ -50,17 +54,17 @@ impl Debugger {
     }
 
     pub(super) fn innermost_frame(&self) -> Option<Frame> {
-        self.stepper().activations().next().map(|activation| Frame { number: 0, activation })
+        self.frames(|_| true).next()
     }
 
     /// How many calls had not returned when the selected frame was the innermost.
     pub(super) fn selected_depth(&self) -> usize {
-        self.stepper().depth() - self.selected_frame()
+        self.call_stack().depth() - self.selected_frame()
     }
 
     /// The frames whose numbers are wanted, the innermost first. It walks the stack only as far as it is read.
     pub fn frames(&self, is_wanted: impl Fn(usize) -> bool) -> impl Iterator<Item = Frame> {
-        self.stepper().some_activations(is_wanted).map(|(number, activation)| Frame { number, activation })
+        self.call_stack().frames(is_wanted)
     }
 
     fn outermost_frame(&self) -> Result<usize, Refusal> {
@@ -96,40 +100,74 @@ impl Debugger {
         Ok(())
     }
 
-    /// The innermost first. A deep stack has gaps, so there are never more than a few dozen rows.
     pub fn stack_rows(&self) -> Vec<StackRow> {
-        stack_rows(self.stepper(), self.selected_frame())
+        self.call_stack().rows(self.selected_frame())
     }
 }
 
-fn frame_count(stepper: &Stepper) -> usize {
-    if stepper.stage().has_data() && stepper.algorithm.form() != Form::Graph { stepper.depth() + 1 } else { 0 }
+/// The frames of a run, or of one of its processes.
+#[derive(Clone, Copy)]
+pub struct CallStack<'a> {
+    stepper: &'a Stepper,
+    process: Option<ProcessId>,
 }
 
-/// `Debugger::stack_rows`, for any run.
-pub fn stack_rows(stepper: &Stepper, selected: usize) -> Vec<StackRow> {
-    let count = frame_count(stepper);
-    let is_short = count <= 2 * (LISTED_INNERMOST + LISTED_OUTERMOST);
-    let is_listed = |number: usize| {
-        is_short
-            || number < LISTED_INNERMOST
-            || number + LISTED_OUTERMOST >= count
-            || number.abs_diff(selected) <= LISTED_NEIGHBOURS
-    };
+impl<'a> CallStack<'a> {
+    /// There is no process in a state without data.
+    pub fn of(stepper: &'a Stepper, process: Option<ProcessId>) -> CallStack<'a> {
+        CallStack { stepper, process }
+    }
 
-    let layout = &stepper.algorithm.interpretation.layout;
-    let mut procedures = stepper.machine.calls().frames().map(|frame| layout.calls[frame.call].callee);
-    let mut rows = vec![];
-    let mut next = 0;
-    for frame in stepper.some_activations(is_listed).map(|(number, activation)| Frame { number, activation }) {
-        if frame.number > next {
-            rows.push(StackRow::Gap(by_frequency(procedures.by_ref().take(frame.number - next))));
+    pub fn calls(self) -> &'a Stack {
+        let machine = &self.stepper.machine;
+        self.process.map_or(machine.calls(), |process| machine.calls_of(process))
+    }
+
+    /// How many calls have not returned.
+    pub fn depth(self) -> usize {
+        self.calls().depth()
+    }
+
+    /// 0 in a graph, in a state without data, and for a process that has ended.
+    pub fn count(self) -> usize {
+        let Stepper { algorithm, machine, .. } = self.stepper;
+        let has_frames = self.stepper.stage().has_data()
+            && algorithm.form() != Form::Graph
+            && self.process.is_none_or(|process| !machine.has_ended(process));
+        if has_frames { self.depth() + 1 } else { 0 }
+    }
+
+    /// Those whose numbers are wanted, the innermost first. It walks the stack only as far as it is read.
+    pub fn frames(self, is_wanted: impl Fn(usize) -> bool) -> impl Iterator<Item = Frame> {
+        let activations = self.stepper.activations_of(self.process, is_wanted).take(self.count());
+        activations.map(|(number, activation)| Frame { number, activation })
+    }
+
+    /// The innermost first. A deep stack has gaps, so there are never more than a few dozen rows.
+    pub fn rows(self, selected: usize) -> Vec<StackRow> {
+        let count = self.count();
+        let is_short = count <= 2 * (LISTED_INNERMOST + LISTED_OUTERMOST);
+        let is_listed = |number: usize| {
+            is_short
+                || number < LISTED_INNERMOST
+                || number + LISTED_OUTERMOST >= count
+                || number.abs_diff(selected) <= LISTED_NEIGHBOURS
+        };
+
+        let layout = &self.stepper.algorithm.interpretation.layout;
+        let mut procedures = self.calls().frames().map(|frame| layout.calls[frame.call].callee);
+        let mut rows = vec![];
+        let mut next = 0;
+        for frame in self.frames(is_listed) {
+            if frame.number > next {
+                rows.push(StackRow::Gap(by_frequency(procedures.by_ref().take(frame.number - next))));
+            }
+            procedures.next();
+            next = frame.number + 1;
+            rows.push(StackRow::Frame(frame));
         }
-        procedures.next();
-        next = frame.number + 1;
-        rows.push(StackRow::Frame(frame));
+        rows
     }
-    rows
 }
 
 fn by_frequency(procedures: impl Iterator<Item = ProcedureId>) -> Vec<(ProcedureId, usize)> {

@@ -5,7 +5,7 @@
 use super::scope::Scoped;
 use super::{Debugger, Event, LISTED_CHOICES, Refusal, StateSummary};
 use crate::algorithm::{Place, VertexId};
-use crate::interpretation::{Activation, Expression, Halt, Live, Sees};
+use crate::interpretation::{Activation, Expression, Halt, Live, Machine, ProcessId, Sees};
 use crate::run::{Broken, Choice, Effect, Interrupted, Need, Pending, START, SideEffects, Stage, Step, Stepper};
 use crate::syntax::Code;
 use crate::timeline::Direction;
@@ -61,29 +61,44 @@ pub struct GraphMarks {
     pub visits: Vec<u64>,
 }
 
-/// In the `outer` frame, or else in the innermost. The variables that the expression reads must be live there.
-fn value_of(expression: &Expression, outer: Option<&Activation>, stepper: &mut Stepper) -> Result<TypedValue, NoValue> {
-    if !expression.reads.is_empty() {
-        match stepper.stage() {
-            Stage::Start | Stage::Initial { .. } => return Err(NoValue::NoDataYet),
-            Stage::Final { .. } => return Err(NoValue::NoDataLeft),
-            Stage::Internal | Stage::Interaction { .. } => {}
-        }
-    }
-    let value =
-        stepper.machine.evaluate_with(expression, outer.map_or(&[], |outer| &outer.locals)).map_err(NoValue::Halted)?;
-    Ok(TypedValue { value, ty: expression.ty.clone() })
+/// Whose locals an expression sees.
+#[derive(Clone, Copy)]
+struct Viewpoint<'a> {
+    process: Option<ProcessId>,
+    /// `None` for the innermost frame.
+    outer: Option<&'a Activation>,
 }
 
-fn value_in_scope(scoped: &Scoped, outer: Option<&Activation>, stepper: &mut Stepper) -> Result<TypedValue, NoValue> {
-    let algorithm = &stepper.algorithm;
-    let (vertex, live) = match outer {
-        Some(outer) => (outer.vertex.index() as VertexId, outer.live),
-        None if stepper.stage().has_data() => (stepper.control().current_vertex(), stepper.control().live(algorithm)),
-        None => (algorithm.graph.root, Live::default()),
-    };
-    let reading = scoped.at(vertex).filter(|reading| reading.fits(live, &algorithm.interpretation.layout));
-    value_of(&reading.ok_or(NoValue::OutOfScope)?.expression, outer, stepper)
+impl Viewpoint<'_> {
+    /// The variables that the expression reads must be live there.
+    fn value_of(self, expression: &Expression, stepper: &mut Stepper) -> Result<TypedValue, NoValue> {
+        if !expression.reads.is_empty() || expression.asks_whereabouts && stepper.algorithm.schedule.is_some() {
+            match stepper.stage() {
+                Stage::Start | Stage::Initial { .. } => return Err(NoValue::NoDataYet),
+                Stage::Final { .. } => return Err(NoValue::NoDataLeft),
+                Stage::Internal | Stage::Interaction { .. } => {}
+            }
+        }
+        let locals = self.outer.map_or(&[][..], |outer| &outer.locals);
+        let evaluate = |machine: &mut Machine| machine.evaluate_with(expression, locals);
+        let value = match self.process {
+            Some(process) => stepper.machine.as_process(process, evaluate),
+            None => evaluate(&mut stepper.machine),
+        };
+        Ok(TypedValue { value: value.map_err(NoValue::Halted)?, ty: expression.ty.clone() })
+    }
+
+    fn value_in_scope(self, scoped: &Scoped, stepper: &mut Stepper) -> Result<TypedValue, NoValue> {
+        let algorithm = &stepper.algorithm;
+        let control = stepper.control_of(self.process);
+        let (vertex, live) = match self.outer {
+            Some(outer) => (outer.vertex.index() as VertexId, outer.live),
+            None if stepper.stage().has_data() => (control.current_vertex(), control.live(algorithm)),
+            None => (algorithm.graph.root, Live::default()),
+        };
+        let reading = scoped.at(vertex).filter(|reading| reading.fits(live, &algorithm.interpretation.layout));
+        self.value_of(&reading.ok_or(NoValue::OutOfScope)?.expression, stepper)
+    }
 }
 
 impl Debugger {
@@ -100,24 +115,29 @@ impl Debugger {
     pub fn evaluate(&mut self, text: &str) -> Result<TypedValue, Refusal> {
         let stepper = self.stepper();
         let outer = self.here.outer_frame.as_ref().map(|frame| &frame.activation);
-        let sees = Sees::Variables(outer.map_or(stepper.control().live(&stepper.algorithm), |outer| outer.live));
+        let process = self.selected_process();
+        let sees =
+            Sees::Variables(outer.map_or(stepper.control_of(process).live(&stepper.algorithm), |outer| outer.live));
         let expression = stepper.algorithm.interpretation.expression(text, sees, None).map_err(|error| {
             match self.compile(text, None, None) {
                 Ok(_) if error.code == Code::Name => Refusal::NoValue(NoValue::OutOfScope),
                 Ok(_) | Err(_) => Refusal::Expression(error),
             }
         })?;
-        value_of(&expression, outer, &mut self.session.timeline.cursor.stepper).map_err(Refusal::NoValue)
+        Viewpoint { process, outer }
+            .value_of(&expression, &mut self.session.timeline.cursor.stepper)
+            .map_err(Refusal::NoValue)
     }
 
     /// Evaluates every `display` expression in the selected frame, oldest first.
     pub fn displayed(&mut self) -> Vec<Displayed> {
+        let process = self.selected_process();
         let stepper = &mut self.session.timeline.cursor.stepper;
         let outer = self.here.outer_frame.as_ref().map(|frame| &frame.activation);
         let displayed = self.displays.iter().map(|display| Displayed {
             number: display.number,
             expression: display.text.clone(),
-            value: value_in_scope(&display.expression, outer, stepper),
+            value: Viewpoint { process, outer }.value_in_scope(&display.expression, stepper),
         });
         displayed.collect()
     }
@@ -195,13 +215,21 @@ impl Debugger {
 
     pub(super) fn tell_state(&mut self) {
         let stepper = self.stepper();
+        let mut data = stepper.bindings();
+        // The locals are told with their processes.
+        if let Some(data) = data.as_mut().filter(|_| stepper.algorithm.schedule.is_some()) {
+            data.truncate(stepper.algorithm.interpretation.layout.declared);
+        }
         self.tell(Event::State(StateSummary {
             position: self.timeline().position(),
             branches: self.timeline().tree().branches.len(),
             stage: stepper.stage().clone(),
             control: stepper.control().clone(),
-            data: stepper.bindings(),
+            data,
         }));
+        if self.selected_process().is_some() {
+            self.tell_whereabouts();
+        }
         self.tell_situation(String::new(), LISTED_CHOICES);
     }
 
@@ -221,7 +249,8 @@ impl Debugger {
 
     pub(super) fn tell_definition(&mut self) {
         let stepper = self.stepper();
-        let vertex = self.frame().map_or(stepper.control().current_vertex(), |frame| frame.vertex());
+        let vertex =
+            self.frame().map_or(stepper.control_of(self.selected_process()).current_vertex(), |frame| frame.vertex());
         if let Some(line) = stepper.algorithm.line(vertex) {
             return self.tell(Event::SourceAround(line));
         }

@@ -9,13 +9,13 @@ use super::TypedValue;
 use super::breakpoints::{Sighting, ValueChange, has_changed, journalled_field};
 use super::scope::{Reading, Scoped};
 use crate::algorithm::{Algorithm, VertexId};
-use crate::interpretation::{Binding, Halt, Layout, Live, Machine, ProcedureId, SavedFrame};
+use crate::interpretation::{Binding, Halt, Layout, Live, Machine, ProcedureId, ProcessId, SavedFrame};
 use crate::run::{Control, DataAfter, Stepper};
 use crate::value::Value;
 
 pub(super) struct LocalWatch {
     pub expression: Scoped,
-    /// Without one, it is about whichever call is the innermost.
+    /// Without one, it is about whichever call is the innermost, in each process.
     pub call: Option<Call>,
 }
 
@@ -23,9 +23,76 @@ pub(super) struct LocalWatch {
 pub(super) struct Call {
     pub procedure: ProcedureId,
     pub depth: usize,
+    pub process: Option<ProcessId>,
 }
 
 /// Follows a `LocalWatch` from state to state.
+pub(super) enum LocalWatchers {
+    OfRun(LocalWatcher),
+    OfProcesses {
+        each: Vec<(ProcessId, LocalWatcher)>,
+        /// Whether the step of one process can change the value for another.
+        is_shared: bool,
+    },
+}
+
+impl LocalWatchers {
+    pub fn new(watch: &LocalWatch, stepper: &mut Stepper) -> LocalWatchers {
+        let algorithm = stepper.algorithm.clone();
+        let control = stepper.stage().has_data().then(|| stepper.control().clone());
+        let machine = &mut stepper.machine;
+        if algorithm.schedule.is_none() {
+            return LocalWatchers::OfRun(LocalWatcher::new(watch, &algorithm, machine, control));
+        }
+        let only = watch.call.and_then(|call| call.process);
+        let watched = algorithm.processes().filter(|&process| only.is_none_or(|only| only == process));
+        let watcher = |process| match control {
+            None => (process, LocalWatcher::new(watch, &algorithm, machine, None)),
+            Some(_) => machine.as_process(process, |machine| {
+                let control = Control::of_process(process, machine);
+                (process, LocalWatcher::new(watch, &algorithm, machine, Some(control)))
+            }),
+        };
+        let declared = algorithm.interpretation.layout.declared;
+        let is_shared = watch.expression.readings.iter().any(|Reading { expression, .. }| {
+            expression.asks_whereabouts || expression.reads.iter().any(|&field| field < declared)
+        });
+        LocalWatchers::OfProcesses { each: watched.map(watcher).collect(), is_shared }
+    }
+
+    /// Whether steps that neither call nor return may be made without telling it.
+    pub fn is_idle(&self, watch: &LocalWatch) -> bool {
+        matches!(self, LocalWatchers::OfRun(watcher) if watcher.is_idle(watch))
+    }
+
+    /// If several processes see something, it gives what the first sees.
+    pub fn arrived(
+        &mut self,
+        watch: &LocalWatch,
+        machine: &mut Machine,
+        control: &Control,
+        data: DataAfter,
+    ) -> Result<Option<Sighting>, Halt> {
+        let (each, is_shared) = match self {
+            LocalWatchers::OfRun(watcher) => return watcher.arrived(watch, machine, control, data),
+            LocalWatchers::OfProcesses { each, is_shared } => (each, *is_shared),
+        };
+        let mover = machine.turn().map(|turn| turn.process);
+        let mut first = Ok(None);
+        for (process, watcher) in each {
+            if is_shared || mover.is_none_or(|mover| mover == *process) {
+                let control = Control::of_process(*process, machine);
+                let seen = machine.as_process(*process, |machine| watcher.arrived(watch, machine, &control, data));
+                if !matches!(first, Ok(Some(_))) && !matches!(seen, Ok(None)) {
+                    first = seen;
+                }
+            }
+        }
+        first
+    }
+}
+
+/// For the calls of the run, or of one process.
 pub(super) struct LocalWatcher {
     algorithm: Arc<Algorithm>,
     /// Of the last state.
@@ -129,21 +196,25 @@ impl Watched {
 }
 
 impl LocalWatcher {
-    /// It costs the frames between the watched call and the innermost.
-    pub fn new(watch: &LocalWatch, stepper: &mut Stepper) -> LocalWatcher {
-        let algorithm = stepper.algorithm.clone();
+    /// `control` is `None` in a state without data. It costs the frames between the watched call and the innermost.
+    fn new(
+        watch: &LocalWatch,
+        algorithm: &Arc<Algorithm>,
+        machine: &mut Machine,
+        control: Option<Control>,
+    ) -> LocalWatcher {
         let layout = &algorithm.interpretation.layout;
-        let depth = stepper.depth();
-        let live = stepper.control().live(&algorithm);
+        let depth = machine.calls().depth();
+        let live = control.as_ref().map_or(Live::default(), |control| control.live(algorithm));
         let mut watcher = LocalWatcher { algorithm: algorithm.clone(), depth, live, is_in_call: false, watched: None };
         let levels = depth.checked_sub(watch.call.map_or(depth, |call| call.depth));
-        let Some(levels) = levels.filter(|_| stepper.stage().has_data()) else { return watcher };
+        let Some((levels, control)) = levels.zip(control) else { return watcher };
 
-        let calls = stepper.machine.calls().clone();
+        let calls = machine.calls().clone();
         let frames: Vec<&SavedFrame> = calls.frames().take(levels).collect();
         let (vertex, live) = match frames.last().map(|frame| &layout.calls[frame.call]) {
             Some(call) => (call.vertex.index() as VertexId, call.kept),
-            None => (stepper.control().current_vertex(), live),
+            None => (control.current_vertex(), live),
         };
         let index = watcher.enter(watch, vertex).filter(|&index| watch.expression.readings[index].fits(live, layout));
         watcher.watched = index.map(|index| {
@@ -152,7 +223,7 @@ impl LocalWatcher {
             if levels > 0 {
                 watched.lend(reading, frames.into_iter().rev(), layout);
             }
-            watched.remember(reading, &mut stepper.machine);
+            watched.remember(reading, machine);
             watched
         });
         watcher
@@ -164,8 +235,7 @@ impl LocalWatcher {
         watch.expression.index_at(vertex).filter(|_| self.is_in_call || watch.call.is_none())
     }
 
-    /// Whether steps that neither call nor return may be made without telling it.
-    pub fn is_idle(&self, watch: &LocalWatch) -> bool {
+    fn is_idle(&self, watch: &LocalWatch) -> bool {
         match (watch.call, &self.watched) {
             (None, _) => false,
             (Some(call), _) if self.is_in_call && self.depth == call.depth => false,
@@ -174,7 +244,7 @@ impl LocalWatcher {
         }
     }
 
-    pub fn arrived(
+    fn arrived(
         &mut self,
         watch: &LocalWatch,
         machine: &mut Machine,

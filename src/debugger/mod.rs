@@ -9,12 +9,15 @@ mod calls;
 mod command;
 mod complete;
 mod frames;
+mod guide;
 mod inspect;
+mod lasso;
 mod local_watch;
 mod lookahead;
 mod motion;
 mod moved_lines;
 mod odds;
+mod processes;
 mod reload;
 mod remarks;
 mod reply;
@@ -30,10 +33,12 @@ mod verbs;
 pub use breakpoints::{Breakpoint, BreakpointKind, Hit, Sighting};
 pub use command::{AfterAnswer, Command, CommandError};
 pub use complete::{Completion, Hint, Vocabulary};
-pub use frames::{Frame, StackRow, stack_rows};
+pub use frames::{CallStack, Frame, StackRow};
 pub use inspect::{Displayed, Exchange, GraphMarks, NoValue, TypedValue};
+pub use lasso::{Course, Lasso, Phase};
 pub use lookahead::{Forecast, LISTED_CHOICES, LISTED_INPUTS, listed_answers};
 pub use odds::{Lookahead, odds_after};
+pub use processes::{Move, Offer, Peers, ProcessRow, idle_processes};
 pub use remarks::{Annotation, AnnotationKind, BreakpointSite};
 pub use reply::{Event, Notice, Obstacle, Refusal, Reply, StateSummary};
 pub use route::{Listed, list_run};
@@ -81,6 +86,7 @@ pub struct Debugger {
     after_answer: AfterAnswer,
     breakpoints: Vec<Armed>,
     displays: Vec<Display>,
+    lasso: Option<Arc<Lasso>>,
     seed: u64,
     user_knows_seed: bool,
     /// What an empty line repeats.
@@ -106,6 +112,7 @@ impl Debugger {
             after_answer: AfterAnswer::Step,
             breakpoints: vec![],
             displays: vec![],
+            lasso: None,
             seed: settings.seed.unwrap_or_else(crate::seed::fresh_seed),
             user_knows_seed: settings.seed.is_some(),
             last_motion: None,
@@ -113,6 +120,7 @@ impl Debugger {
             reply: Reply::default(),
         };
         debugger.restore_remarks();
+        debugger.restore_lasso();
         debugger
     }
 
@@ -176,9 +184,10 @@ impl Debugger {
         seen
     }
 
-    /// The notices that opening the session gave.
+    /// The notices that opening the session gave, and with full narration the story of a counterexample.
     pub fn opening(&mut self) -> Reply {
-        self.reply_to(|_| Ok(()))
+        let has_story = self.lasso.is_some() && self.narration == Narration::Full;
+        self.reply_to(|this| if has_story { this.tell_lasso() } else { Ok(()) })
     }
 
     pub fn execute(&mut self, command: Command) -> Reply {
@@ -256,6 +265,7 @@ impl Debugger {
             Command::Continue(hits) => self.narrated(Stride::Any, |this| this.continue_to_hit(hits))?,
             Command::Over(count) => self.narrated(Stride::Any, |this| this.over(count))?,
             Command::Finish => self.narrated(Stride::Any, Debugger::finish)?,
+            Command::Round(count) => self.narrated(Stride::ToldByMotion, |this| this.go_round(count))?,
             Command::Choose(answer) => self.narrated(stride_of_answer, |this| this.choose(&answer))?,
             Command::Input(value) => self.narrated(stride_of_answer, |this| this.input(&value))?,
             Command::Back(count) => self.narrated(Stride::Any, |this| this.back(count))?,
@@ -292,11 +302,13 @@ impl Debugger {
             Command::Breakpoints => {
                 self.tell(Event::Breakpoints(self.breakpoints.iter().map(|armed| armed.breakpoint.clone()).collect()))
             }
-            Command::Where => self.tell(Event::Stack { rows: self.stack_rows(), selected: self.selected_frame() }),
+            Command::Where => self.tell_whereabouts(),
+            Command::Process(name) => self.select_process(name.as_deref())?,
             Command::Up(count) => self.up(count)?,
             Command::Down(count) => self.down(count)?,
             Command::Frame(number) => self.select_frame(number.unwrap_or(self.selected_frame()))?,
             Command::State => self.tell_state(),
+            Command::Loop => self.tell_lasso()?,
             Command::Graph => self.tell(Event::Graph(self.graph_marks())),
             Command::Trace(count) => self.tell(Event::Trace(self.last_steps(count)?)),
             Command::Io => self.tell_exchanges(),

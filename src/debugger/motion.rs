@@ -1,7 +1,9 @@
 //! The commands that go forwards, and those that go straight to a position.
 
 use super::breakpoints::BreakpointObserver;
-use super::{AfterAnswer, Debugger, Event, Notice, Obstacle, Refusal};
+use super::guide::{Guide, decide};
+
+use super::{AfterAnswer, Debugger, Event, Hit, Notice, Obstacle, Refusal};
 use crate::interpretation::Halt;
 use crate::run::{Both, Checks, Decision, Need, Observer, Pending, Repetition, START, Step, Unobserved};
 use crate::syntax::nearest;
@@ -15,7 +17,7 @@ const LONGEST_STRETCH: Step = 1 << 22;
 impl Debugger {
     pub(super) fn step(&mut self, count: Step) -> Result<(), Refusal> {
         let from = self.timeline().step();
-        let stopped = self.session.timeline.forward(from + count, AtDecision::Follow, &mut Unobserved);
+        let stopped = self.guide().forward(&mut self.session.timeline, from + count, &mut Unobserved);
         self.require_progress(from, stopped)
     }
 
@@ -41,16 +43,18 @@ impl Debugger {
     pub(super) fn next(&mut self, count: Step) -> Result<(), Refusal> {
         let from = self.timeline().step();
         let goal = self.stepper().computational_steps() + count;
+        let guide = self.guide();
         let mut stopped = Stopped::Reached;
         // Set while there have been only tests, which in a program can go on for ever.
         let mut repetition: Option<Repetition> = None;
+
         while stopped == Stopped::Reached && self.stepper().computational_steps() < goal {
             let made = self.stepper().computational_steps();
             // No computational step is shorter than one algorithmic step, so this never goes too far.
             let until = self.timeline().step() + (goal - made).min(LONGEST_STRETCH);
             stopped = match &mut repetition {
-                Some(repetition) => self.session.timeline.forward(until, AtDecision::Follow, repetition),
-                None => self.session.timeline.forward(until, AtDecision::Follow, &mut Unobserved),
+                Some(repetition) => guide.forward(&mut self.session.timeline, until, repetition),
+                None => guide.forward(&mut self.session.timeline, until, &mut Unobserved),
             };
             if self.stepper().computational_steps() == made {
                 repetition.get_or_insert_default();
@@ -65,22 +69,24 @@ impl Debugger {
     }
 
     pub(super) fn continue_until(&mut self, until: Step) -> Result<(), Refusal> {
-        self.run_observed(None, until, 1, Unobserved)
+        self.run_observed(&self.guide(), None, until, 1, Unobserved)
     }
 
     pub(super) fn continue_to_hit(&mut self, number: Step) -> Result<(), Refusal> {
-        self.run_observed(None, Step::MAX, number, Unobserved)
+        self.run_observed(&self.guide(), None, Step::MAX, number, Unobserved)
     }
 
     /// Makes `decision` if there is one, and goes on to step `until`, to the hit numbered `wanted`, to a broken
-    /// invariant, to a repeated state or to where `goal` stops.
+    /// invariant, to a repeated state, to where `goal` stops or to the end of as many rounds of a loop as hits are wanted.
     pub(super) fn run_observed(
         &mut self,
+        guide: &Guide,
         decision: Option<Decision>,
         until: Step,
         wanted: Step,
         goal: impl Observer,
     ) -> Result<(), Refusal> {
+        let until = until.min(self.furthest(guide, wanted));
         let algorithm = self.algorithm();
         let timeline = &mut self.session.timeline;
         let from = timeline.step();
@@ -88,10 +94,9 @@ impl Debugger {
             first: BreakpointObserver::new(&mut self.breakpoints, &mut timeline.cursor.stepper),
             second: Both { first: Checks::new(&algorithm), second: goal },
         };
-        let mut stopped = match decision.map(|decision| timeline.answer(decision)) {
-            Some(Err(halt)) => Stopped::Halted(halt),
-            Some(Ok(())) if timeline.cursor.stepper.show_to(&mut observer) => Stopped::Observed,
-            Some(Ok(())) | None => timeline.forward(until, AtDecision::Follow, &mut observer),
+        let mut stopped = match decision.map(|decision| decide(timeline, decision, &mut observer)) {
+            Some(Stopped::Reached) | None => guide.forward(timeline, until, &mut observer),
+            Some(stopped) => stopped,
         };
 
         let mut passed = 0;
@@ -103,29 +108,44 @@ impl Debugger {
             passed += 1;
             // A loop with a hit in it has a next hit, even if it never ends.
             observer.second.first.repetition = Repetition::default();
-            stopped = timeline.forward(until, AtDecision::Follow, &mut observer);
+            stopped = guide.forward(timeline, until, &mut observer);
         }
 
         let Both { first: breakpoints, second: Both { first: checks, .. } } = observer;
         let hits = breakpoints.into_hits();
         let met = passed + Step::from(!hits.is_empty());
-        for hit in hits {
-            self.tell(Event::Hit(hit));
-        }
+        self.tell_hits(hits);
         if wanted > 1 && met < wanted {
             self.tell(Event::FewerHits { met, wanted });
         }
-        if let Some(period) = checks.repetition.period {
-            self.tell(Event::Diverges { period });
+        match (guide, checks.repetition.period) {
+            (&Guide::Process(process), Some(period)) => self.tell(Event::Spins { process, period }),
+            (_, Some(period)) => self.tell(Event::Diverges { period }),
+            (&Guide::Process(process), None) if stopped == Stopped::Open && self.timeline().step() == from => {
+                let name = algorithm.process_name(process);
+                return Err(self.objection_to_process(name).expect("the state has the process"));
+            }
+            (_, None) => {}
         }
         self.require_progress(from, stopped)
     }
 
-    pub(super) fn choose(&mut self, answer: &str) -> Result<(), Refusal> {
-        if self.stepper().need() != Need::Choice {
-            return Err(Refusal::NoChoicePending(self.standing_obstacle()));
+    /// The run stands where they were met. It selects the process of the first.
+    pub(super) fn tell_hits(&mut self, hits: Vec<Hit>) {
+        // Only at step 1 can that be another than the one that moved last.
+        if let Some(process) = hits.first().and_then(|hit| hit.process).filter(|_| self.timeline().step() == 1) {
+            self.keep_selected(Some(process));
         }
-        let choice = self.stepper().choices().read(answer).map_err(Refusal::UnknownChoice)?;
+        self.reply.events.extend(hits.into_iter().map(Event::Hit));
+    }
+
+    pub(super) fn choose(&mut self, answer: &str) -> Result<(), Refusal> {
+        let choice = if self.stepper().need() == Need::Choice {
+            self.stepper().choices().read(answer).map_err(Refusal::UnknownChoice)
+        } else {
+            Err(Refusal::NoChoicePending(self.standing_obstacle()))
+        };
+        let choice = choice.map_err(|refusal| self.objection_to_process(answer).unwrap_or(refusal))?;
         self.answer(Decision::Choice(choice))
     }
 
@@ -138,16 +158,24 @@ impl Debugger {
     }
 
     fn answer(&mut self, decision: Decision) -> Result<(), Refusal> {
+        let from = self.timeline().step();
+        self.minding_branches(|this| match this.after_answer {
+            AfterAnswer::Continue => this.run_observed(&Guide::Record, Some(decision), Step::MAX, 1, Unobserved),
+            AfterAnswer::Step => {
+                let answered = this.session.timeline.answer(decision);
+                answered.or_else(|halt| this.require_progress(from, Stopped::Halted(halt)))
+            }
+        })
+    }
+
+    /// Makes a motion that gives answers of its own, and tells if those have led to another branch.
+    pub(super) fn minding_branches(
+        &mut self,
+        motion: impl FnOnce(&mut Debugger) -> Result<(), Refusal>,
+    ) -> Result<(), Refusal> {
         let from = self.timeline().position();
         let branches_before = self.timeline().tree().branches.len();
-        match self.after_answer {
-            AfterAnswer::Continue => self.run_observed(Some(decision), Step::MAX, 1, Unobserved)?,
-            AfterAnswer::Step => {
-                if let Err(halt) = self.session.timeline.answer(decision) {
-                    self.require_progress(from.step, Stopped::Halted(halt))?;
-                }
-            }
-        }
+        motion(self)?;
         let branch = self.timeline().position().branch;
         if branch >= branches_before {
             self.tell(Event::BranchStarted { branch, left: from.branch });
@@ -172,6 +200,10 @@ impl Debugger {
     pub(super) fn goto(&mut self, step: Step) -> Result<(), Refusal> {
         let from = self.timeline().position();
         let end_before = self.timeline().branch().end.clone();
+        if matches!(self.guide(), Guide::Loop(_)) && step > end_before.step {
+            self.seek_step(end_before.step);
+            return if self.was_interrupted { Ok(()) } else { self.step(step - end_before.step) };
+        }
         let stopped = self.session.timeline.seek(Position { step, ..from });
         if stopped == Stopped::Reached || stopped == INTERRUPTED {
             self.tell_if_interrupted(&stopped);

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::arrival::Here;
 use super::moved_lines::line_after_edit;
 use super::{Debugger, Event, Narration, Notice, Refusal};
-use crate::algorithm::Algorithm;
+use crate::algorithm::{Algorithm, Form};
 use crate::load::File;
 use crate::session::{Flush, Remark};
 use crate::syntax::Diagnostic;
@@ -71,12 +71,13 @@ impl Debugger {
         lines.sort_unstable();
         for remark in &mut self.session.remarks {
             let Remark::Break { number, place: Some(place), .. } = remark else { continue };
-            let Ok(from) = place.parse::<usize>() else { continue };
+            let (process, line) = place.split_at(place.rfind('@').map_or(0, |at| at + 1));
+            let Some(from) = line.parse::<usize>().ok().filter(|_| old.form() != Form::Graph) else { continue };
             let near = line_after_edit(&old.source.text, &new.source.text, from);
             let is_in_same_procedure = |line: &&usize| procedure_at(new, **line) == procedure_at(old, from);
             let next = lines.get(lines.partition_point(|&line| line < near)).filter(is_in_same_procedure);
             let to = next.copied().unwrap_or(near);
-            *place = to.to_string();
+            *place = format!("{process}{to}");
             let is_set = self.breakpoints.iter().any(|armed| armed.breakpoint.number == *number);
             if is_set && to != from && lines.binary_search(&to).is_ok() {
                 self.reply.notices.push(Notice::BreakpointMoved { number: *number, from, to });
@@ -91,6 +92,7 @@ impl Debugger {
             *at = position.into();
         }
         self.restore_remarks();
+        self.restore_lasso();
         self.seek(here);
         self.session.timeline.skip_only_input();
         let work = self.work_for_looking();

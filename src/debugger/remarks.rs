@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::breakpoints::{Armed, Trigger};
+use super::breakpoints::{Armed, Arrival, Trigger};
 use super::local_watch::{Call, LocalWatch};
 use super::scope::Scoped;
 use super::{Breakpoint, BreakpointKind, Debugger, Event, Narration, Notice, Refusal};
@@ -127,17 +127,27 @@ impl Debugger {
     }
 
     fn set_breakpoint(&mut self, breakpoint: Breakpoint) -> Result<Event, Refusal> {
-        let graph = &self.timeline().algorithm().graph;
         let trigger = match &breakpoint.kind {
             BreakpointKind::Break { place, condition } => {
-                let place = place.as_ref().map(|text| graph.place(text)).transpose().map_err(Refusal::NoSuchVertex)?;
-                let condition = condition.as_ref().map(|text| self.compile(text, Some(&Type::Bool), place.as_ref()));
-                Trigger::Arrival { condition: condition.transpose()?, place }
+                Trigger::Arrival(self.arrival(place.as_deref(), condition.as_deref())?)
             }
             BreakpointKind::Watch { expression, call } => self.watch_trigger(expression, call.as_ref())?,
         };
         self.breakpoints.push(Armed::new(breakpoint.clone(), trigger));
         Ok(Event::BreakpointSet(breakpoint))
+    }
+
+    /// With processes, the place may be written as in `P[0]@wait`.
+    fn arrival(&self, place: Option<&str>, condition: Option<&str>) -> Result<Arrival, Refusal> {
+        let algorithm = self.timeline().algorithm();
+        let (process, place) = match place.and_then(|text| text.rsplit_once('@')) {
+            Some(("", place)) if algorithm.schedule.is_some() => (None, Some(place)),
+            Some((name, place)) if algorithm.schedule.is_some() => (Some(self.process_named(name)?), Some(place)),
+            Some(_) | None => (None, place),
+        };
+        let place = place.map(|text| algorithm.graph.place(text)).transpose().map_err(Refusal::NoSuchVertex)?;
+        let condition = condition.map(|text| self.compile(text, Some(&Type::Bool), place.as_ref())).transpose()?;
+        Ok(Arrival { process, place, condition })
     }
 
     /// The selected call, if `text` reads locals that it has now or elsewhere in its `proc`. A state without frames
@@ -152,15 +162,22 @@ impl Debugger {
             std::iter::once(here).chain(graph.ids().filter(|&each| graph[each].procedure == graph[here].procedure));
         let reading = vertices.find_map(|vertex| scoped.at(vertex))?;
         let reads_locals = reading.variables(&algorithm.interpretation.layout).next().is_some();
-        reads_locals.then(|| WatchedCall { procedure, depth: self.selected_depth() })
+        let process = self.selected_process().map(|process| algorithm.process_name(process).into());
+        reads_locals.then(|| WatchedCall { procedure, depth: self.selected_depth(), process })
     }
 
-    /// Without a call, a name is a field if it can be. So it is with a call whose `proc` an edit has removed.
+    /// Without a call, a name is a field if it can be. So it is with a call whose `proc` or process an edit
+    /// has removed.
     pub(super) fn watch_trigger(&self, text: &str, call: Option<&WatchedCall>) -> Result<Trigger, Refusal> {
-        let interpretation = &self.timeline().algorithm().interpretation;
+        let algorithm = self.timeline().algorithm();
+        let interpretation = &algorithm.interpretation;
         let call = call.and_then(|call| {
             let procedure = interpretation.layout.routines.position(|routine| *routine.name == *call.procedure)?;
-            Some(Call { procedure, depth: call.depth })
+            let process = match &call.process {
+                Some(name) => Some(algorithm.process_named(name)?),
+                None => None,
+            };
+            Some(Call { procedure, depth: call.depth, process })
         });
         if call.is_none()
             && let Ok(expression) = interpretation.expression(text, Sees::Fields, None)

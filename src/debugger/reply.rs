@@ -2,19 +2,22 @@
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use dashu_int::IBig;
 
 use super::{
-    AfterAnswer, Annotation, BranchRow, Breakpoint, CommandError, DataChange, Displayed, Exchange, Forecast, Frame,
-    GraphMarks, Hit, NoValue, PrintedText, Sighting, StackRow, Test, TypedValue, Verb,
+    AfterAnswer, Annotation, BranchRow, Breakpoint, CommandError, Course, DataChange, Displayed, Exchange, Forecast,
+    Frame, GraphMarks, Hit, Lasso, Move, NoValue, Offer, Peers, PrintedText, ProcessRow, Sighting, StackRow, Test,
+    TypedValue, Verb,
 };
 use crate::algorithm::{UnknownPlace, VertexId};
+use crate::analysis::temporal::NoCounterexample;
 use crate::analysis::{NotFound, Prospects};
 use crate::interpretation::Binding;
-use crate::interpretation::{Halt, InputError, Returned};
+use crate::interpretation::{Halt, InputError, ProcessId, Returned};
 use crate::load::Unusable;
-use crate::run::{Broken, Choice, ChoiceNames, Control, Decision, Effect, Stage, Step, UnknownChoice, Wait};
+use crate::run::{Broken, Choice, ChoiceNames, Control, Decision, Effect, LastStep, Stage, Step, UnknownChoice, Wait};
 use crate::session::{RecordError, Warning};
 use crate::syntax::{Diagnostic, Span};
 use crate::timeline::{Difference, Position};
@@ -52,6 +55,11 @@ pub enum Event {
     Diverges {
         period: u64,
     },
+    /// It comes back every `period` steps of this process, as long as no other moves.
+    Spins {
+        process: ProcessId,
+        period: u64,
+    },
     Interrupted,
     /// The answer is new at this decision.
     BranchStarted {
@@ -63,10 +71,15 @@ pub enum Event {
         branch: usize,
         left: usize,
     },
+    /// The run was on a counterexample, and is now on a branch that has made this step differently.
+    LassoLeft {
+        at: Step,
+        course: Course,
+    },
     /// What `why` found. `by` can be missing only if going there was interrupted.
     LastChanged {
         expression: String,
-        by: Option<Control>,
+        by: Option<LastStep>,
     },
     /// The change that `why` went back to.
     Changed {
@@ -83,6 +96,8 @@ pub enum Event {
 
     // What happened on the way. These and the next group need `Narration::Full`, or a command that asks for them.
     OutputPassed(Value),
+    /// As `Trace`.
+    StepsPassed(RangeInclusive<Step>),
     Printed(PrintedText),
     /// The last step has left a call.
     Returned(Returned),
@@ -90,6 +105,7 @@ pub enum Event {
     InCall {
         frame: Frame,
         depth: usize,
+        process: Option<ProcessId>,
     },
     /// `random` drew an option whose step cannot be made.
     DrawnOptionFaults(Diagnostic),
@@ -98,11 +114,21 @@ pub enum Event {
         data: DataChange,
         test: Option<Test>,
     },
+    /// The motion was one step of a process. It stands for the three events on calls and changes.
+    ProcessMoved {
+        made: Box<Move>,
+        data: DataChange,
+    },
 
     // What holds in this state, and what the run needs next.
     State(StateSummary),
     Displayed(Displayed),
     Annotated(Annotation),
+    /// Where this step is on the counterexample.
+    OnLasso {
+        step: Step,
+        course: Course,
+    },
     InvariantsBroken(Vec<Broken>),
     /// The vertex of a program that comes next.
     Statement(VertexId),
@@ -122,11 +148,21 @@ pub enum Event {
         previews: Vec<Option<Effect>>,
         recorded: Option<Decision>,
     },
+    /// `ChoiceNeeded`, with processes.
+    MoverNeeded {
+        offers: Vec<Offer>,
+        recorded: Option<Decision>,
+    },
+    /// The processes have one option among them.
+    OnlyMove(Box<Offer>),
+    /// All processes that cannot move.
+    Idle(Vec<Peers>),
     /// A list of options was cut short. `count` is of them all, unless counting takes too long.
     MoreChoices {
         listed: usize,
         count: Option<IBig>,
     },
+    /// With processes, the waits follow in `Idle`.
     Deadlock(Vec<Wait>),
     Ended {
         output: Value,
@@ -135,6 +171,7 @@ pub enum Event {
     // What was asked for.
     Value(TypedValue),
     Graph(GraphMarks),
+    Counterexample(Arc<Lasso>),
     /// Steps of the current branch; none before the run has begun. `Debugger::row` gives them one at a time, as a
     /// million rows could each hold a large value.
     Trace(RangeInclusive<Step>),
@@ -155,6 +192,11 @@ pub enum Event {
         selected: usize,
     },
     FrameSelected(Frame),
+    Processes {
+        rows: Vec<ProcessRow>,
+        selected: ProcessId,
+        frame: usize,
+    },
     Breakpoints(Vec<Breakpoint>),
     Outcomes(Vec<Forecast>),
     /// For each answer, or for going on from a state that lists none.
@@ -233,7 +275,7 @@ pub enum Refusal {
         expression: String,
     },
 
-    /// The file is a graph, or the state has no data.
+    /// The file is a graph, the state has no data, or the selected process has ended.
     NoFrames,
     NoSuchFrame {
         number: usize,
@@ -242,11 +284,34 @@ pub enum Refusal {
     AtOutermostFrame,
     AtInnermostFrame,
 
+    /// The file has none, or the state has no data.
+    NoProcesses,
+    NoSuchProcess {
+        name: String,
+        nearest: Option<String>,
+    },
+    CannotMove(Peers),
+    /// With the first of them.
+    SeveralOptions {
+        process: ProcessId,
+        options: Vec<Choice>,
+    },
+    /// It was chosen where there is nothing to choose.
+    OnlyMover(ProcessId),
+
     NoSuchVertex(UnknownPlace),
     NoSuchBreakpoint(usize),
     NoSuchDisplay(usize),
     /// It would have more than a million rows.
     TraceTooLong,
+
+    /// The session is none, or none any more.
+    NoCounterexample,
+    /// Its run ends, deadlocks or faults.
+    NoLoop(Arc<Lasso>),
+    TooManyRounds {
+        most: Step,
+    },
 
     NothingAhead,
     TooManyFirstInputs,
@@ -302,6 +367,13 @@ pub enum Notice {
     DisplayDropped {
         number: usize,
         cause: Refusal,
+    },
+
+    /// The session says that its run breaks a property, and under this source it does not. There is no cause if the
+    /// property is gone.
+    NoCounterexample {
+        property: String,
+        cause: Option<NoCounterexample>,
     },
 
     RecordingStarted(PathBuf),

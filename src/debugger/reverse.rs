@@ -69,10 +69,8 @@ impl Debugger {
         }
         let HitsAt { step, hits } = latest.unwrap_or(HitsAt { step: 0, hits: vec![] });
         let count = hits.len();
-        for hit in hits {
-            self.tell(Event::Hit(hit));
-        }
         self.seek_step(step);
+        self.tell_hits(hits);
         Ok(count)
     }
 
@@ -81,7 +79,7 @@ impl Debugger {
         let trigger = self.watch_trigger(&expression, call.as_ref())?;
         let of_fields = if let Trigger::Change(watched) = &trigger { Some(watched) } else { None };
         let field = of_fields.and_then(|watched| watched.field);
-        if of_fields.is_some_and(|watched| watched.reads.is_empty()) {
+        if of_fields.is_some_and(|watched| watched.reads.is_empty() && !watched.asks_whereabouts) {
             return Err(Refusal::WhyOfConstant { expression });
         } else if self.timeline().step() < 1 {
             return Err(Refusal::WhyBeforeData { expression });
@@ -93,7 +91,7 @@ impl Debugger {
         match self.hit_before(armed, Unobserved, self.timeline().step(), 1)?.latest {
             Some(HitsAt { step, mut hits }) => {
                 self.seek_step(step);
-                let by = self.stepper().last_step().map(|last| last.from.clone());
+                let by = self.stepper().last_step().cloned();
                 self.tell(Event::LastChanged { expression: expression.clone(), by });
                 if self.narration == Narration::Full && !self.was_interrupted {
                     self.tell_last_change(expression, hits.pop().expect("the watch was hit").seen, field);

@@ -40,10 +40,10 @@ pub fn list_run(
         let is_concealed = kind.conceals(stepper.control(), algorithm) && is_at_test(&mut stepper);
         let has_row = !is_concealed && is_shown(stepper.steps_of(kind) + 1);
         if has_row && let Some(Gap { steps, old_data }) = gap.take() {
-            let changes = algorithm.interpretation.differences(&old_data, &stepper.bindings().unwrap_or_default());
+            let changes = algorithm.interpretation.differences(&old_data, &comparable_data(&stepper));
             visit(Listed::Gap { steps, data: DataChange::Parts(changes) });
         } else if !has_row && !is_concealed {
-            gap.get_or_insert_with(|| Gap { steps: 0, old_data: stepper.bindings().unwrap_or_default() }).steps += 1;
+            gap.get_or_insert_with(|| Gap { steps: 0, old_data: comparable_data(&stepper) }).steps += 1;
         }
         let decision = if stepper.need() == Need::Nothing { None } else { decisions.next() };
         stepper.advance(decision).expect("a step that a search has made can be made again");
@@ -52,6 +52,15 @@ pub fn list_run(
         }
     }
     stepper
+}
+
+/// With processes, the locals at the two ends of a gap may be those of different ones, so they are left out.
+fn comparable_data(stepper: &Stepper) -> Vec<Binding> {
+    let mut data = stepper.bindings().unwrap_or_default();
+    if stepper.algorithm.schedule.is_some() {
+        data.truncate(stepper.algorithm.interpretation.layout.declared);
+    }
+    data
 }
 
 /// A vertex that may test need not: its step may enter a call instead.

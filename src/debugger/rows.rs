@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Debugger, Refusal};
+use super::{Debugger, Move, Refusal};
 use crate::interpretation::{Binding, Halt};
 use crate::run::{Control, Label, LastStep, START, Stage, Step, Stepper};
 use crate::timeline::{Answer, Cursor, Position};
@@ -54,6 +54,8 @@ pub struct Row {
     /// With the input and the output of the state.
     pub stage: Stage,
     pub data: DataChange,
+    /// Set if the step is that of a process.
+    pub made: Option<Move>,
 }
 
 impl Row {
@@ -62,7 +64,10 @@ impl Row {
         let last_step = stepper.last_step().cloned();
         let is_test = last_step.as_ref().is_some_and(LastStep::is_test);
         let data = if stepper.step() == 1 {
-            DataChange::Whole(stepper.bindings().unwrap_or_default())
+            let interpretation = &stepper.algorithm.interpretation;
+            let mut bindings = stepper.bindings().unwrap_or_default();
+            bindings.retain(|binding| !interpretation.layout.is_key_of_process(binding.field));
+            DataChange::Whole(bindings)
         } else if *stepper.stage() == Stage::Internal && !is_test {
             DataChange::Parts(stepper.changes().unwrap_or_default())
         } else {
@@ -74,6 +79,7 @@ impl Row {
             last_step,
             stage: stepper.stage().clone(),
             data,
+            made: Move::last(stepper),
         }
     }
 

@@ -55,6 +55,7 @@ pub(super) enum Argument {
     Odds,
     Mark,
     Place,
+    Process,
     Expression,
     /// One that is evaluated at once, and so sees only the locals of the selected frame.
     ExpressionHere,
@@ -99,6 +100,8 @@ pub const GROUPS: &[Group] = groups! {
             |text| count_or(1, text).map(Command::Over);
         "finish", Bare, Nothing, "go on until this call has returned",
             |_| Ok(Command::Finish);
+        "round", Optional("N"), Free, "go round the loop of a counterexample, or back to it",
+            |text| count_or(1, text).map(Command::Round);
         "choose", Required("N|OPTION"), Choice, "answer the pending choice",
             |text| Ok(Command::Choose(text.into()));
         "input", Optional("VALUE"), Value, "give the pending input",
@@ -147,7 +150,7 @@ pub const GROUPS: &[Group] = groups! {
             |text| ordinal(text).map(Command::Undisplay);
         "state", Bare, Nothing, "show the whole state",
             |_| Ok(Command::State);
-        "where", Bare, Nothing, "list the calls that have not returned, the innermost first",
+        "where", Bare, Nothing, "list the calls that have not returned, or the processes",
             |_| Ok(Command::Where);
         "up", Optional("N"), Free, "select the caller's frame, whose locals expressions then see",
             |text| count_or(1, text).map(as_index).map(Command::Up);
@@ -155,6 +158,8 @@ pub const GROUPS: &[Group] = groups! {
             |text| count_or(1, text).map(as_index).map(Command::Down);
         "frame", Optional("N"), Free, "select a frame by its number in `where`",
             frame;
+        "process", Optional("NAME"), Process, "select the process that expressions see, and that `over` moves",
+            |text| Ok(Command::Process(non_empty(text)));
         "graph", Bare, Nothing, "draw the graph",
             |_| Ok(Command::Graph);
         "trace" | "bt", Optional("N"), Free, "show the last steps and what each changed",
@@ -163,6 +168,8 @@ pub const GROUPS: &[Group] = groups! {
             |_| Ok(Command::Io);
         "source", Bare, Nothing, "show the current symbol's definition, or the lines around this one",
             |_| Ok(Command::Source);
+        "loop", Bare, Nothing, "tell why this counterexample breaks its property",
+            |_| Ok(Command::Loop);
         "outcomes", Optional("odds"), Odds, "show what each pending choice can still lead to, or how likely that is",
             outcomes;
         "find", Required("EXPR"), Expression, "follow the shortest way to a state where it holds",
@@ -185,10 +192,12 @@ pub const GROUPS: &[Group] = groups! {
 };
 
 /// These were answers before they were commands, as the options `up` and `down` of a lift are, and an answer stays one.
-const YIELDING: [&str; 8] = ["over", "finish", "rover", "rfinish", "where", "up", "down", "frame"];
+const YIELDING: &[&str] =
+    &["over", "finish", "rover", "rfinish", "where", "up", "down", "frame", "process", "round", "loop"];
 
 /// What other debuggers call a command, and its name here.
-const FOREIGN: [(&str, &str); 3] = [("list", "source"), ("locals", "state"), ("backtrace", "where")];
+const FOREIGN: [(&str, &str); 5] =
+    [("list", "source"), ("locals", "state"), ("backtrace", "where"), ("thread", "process"), ("threads", "where")];
 
 impl Verb {
     pub fn all() -> impl Iterator<Item = &'static Verb> {
@@ -303,8 +312,16 @@ fn after_if(text: &str) -> Option<&str> {
     text.strip_prefix("if").filter(|rest| !rest.starts_with(is_name_character))
 }
 
+/// `split_word`, where the word may be as in `P[(0, 1)]@wait`.
+fn split_place(text: &str) -> (&str, &str) {
+    let (word, rest) = split_word(text);
+    let Some(key_end) = text.find("]@").filter(|_| text[word.len()..].starts_with('[')) else { return (word, rest) };
+    let (place, rest) = split_word(&text[key_end..]);
+    (&text[..key_end + place.len()], rest)
+}
+
 fn breakpoint(text: &str) -> Result<Command, CommandError> {
-    let (place, rest) = if after_if(text).is_some() { ("", text) } else { split_word(text) };
+    let (place, rest) = if after_if(text).is_some() { ("", text) } else { split_place(text) };
     match after_if(rest).map(str::trim) {
         Some("") => Err(CommandError::IfWithoutCondition),
         None if !rest.is_empty() => Err(CommandError::ConditionWithoutIf),

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use typed_index_collections::TiVec;
 
 use super::Field;
-use super::tree::{CallId, CallSite, Family, FieldId, Live, ProcedureId, ProcessId, Routine, SymbolId};
+use super::tree::{CallId, CallSite, Family, FieldId, Live, ProcedureId, ProcessId, Routine, RoutineKind, SymbolId};
 use crate::value::Value;
 
 #[derive(Default)]
@@ -68,6 +68,12 @@ impl Layout {
 
     pub fn routine_of(&self, process: ProcessId) -> &Routine {
         &self.routines[self.members[process].family.routine]
+    }
+
+    /// Whether a variable is the `x` of `process P(x in c)`, which the name of the process tells already.
+    pub fn is_key_of_process(&self, field: usize) -> bool {
+        let mut bodies = self.routines.iter().filter(|routine| routine.kind == RoutineKind::Process);
+        bodies.any(|body| body.parameters.contains(&field.into()))
     }
 
     pub fn is_scalar(&self, field: FieldId) -> bool {

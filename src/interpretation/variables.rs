@@ -75,19 +75,25 @@ impl Interpretation {
         self.visible(live).map(|field| Binding { field, value: data[field].clone() }).collect()
     }
 
-    /// Those whose numbers are wanted. Number 0 is the innermost, which is at `vertex` with `live`. Each costs only its own variables.
+    /// Those of the run or of one process whose numbers are wanted. Number 0 is the innermost, which is at `vertex`
+    /// with `live`. Each costs only its own variables.
     pub fn activations<'a>(
         &'a self,
         machine: &'a Machine,
+        process: Option<ProcessId>,
         vertex: SymbolId,
         live: Live,
         is_wanted: impl Fn(usize) -> bool,
     ) -> impl Iterator<Item = (usize, Activation)> {
-        let own = |field: FieldId| Binding { field: field.index(), value: machine.data()[field.index()].clone() };
-        let mut callee: Vec<Binding> = self.layout.variables(live).map(own).collect();
+        let binding = |(field, value): (FieldId, &Value)| Binding { field: field.index(), value: value.clone() };
+        let mut callee: Vec<Binding> = match process {
+            Some(process) => machine.variables_of(process).map(binding).collect(),
+            None => self.layout.variables(live).map(|field| binding((field, &machine.data()[field.index()]))).collect(),
+        };
+        let calls = process.map_or(machine.calls(), |process| machine.calls_of(process));
         let innermost = (vertex, live, callee.clone());
         let is_innermost_wanted = is_wanted(0);
-        let waiting = (1..).zip(machine.calls().frames()).filter_map(move |(number, frame)| {
+        let waiting = (1..).zip(calls.frames()).filter_map(move |(number, frame)| {
             // Its caller needs its variables only for a `var` argument.
             let has_var = || frame.below.top().is_some_and(|below| !self.layout.calls[below.call].moved.is_empty());
             let is_wanted = is_wanted(number);

@@ -2,10 +2,11 @@
 
 use serde_json::{Map, Value as Json, json};
 
-use crate::debugger::{Debugger, Frame};
+use crate::algorithm::Algorithm;
+use crate::debugger::{CallStack, Debugger, Frame, Phase};
 use crate::interpretation::{Binding, Interpretation};
-use crate::run::{Control, Interrupted, Need, Pending, START, Stepper};
-use crate::words::ReplyText;
+use crate::run::{Interrupted, Need, Pending, START, Standing, Stepper};
+use crate::words::{ReplyText, contender, wait, why_broken};
 
 /// Of a deeper stack, this many frames at each end are listed.
 const FRAMES_AT_EACH_END: usize = 1_000;
@@ -16,6 +17,8 @@ pub fn describe(debugger: &mut Debugger, reply: &ReplyText, printed: &str) -> Js
     let broken = debugger.broken_invariants();
     let stepper = debugger.stepper();
     let interpretation = &stepper.algorithm.interpretation;
+    let name = |process| stepper.algorithm.process_name(process);
+    let here = stepper.control_of(debugger.selected_process());
     json!({
         "ok": reply.refusal.is_none(),
         "step": (stepper.step() > START).then(|| stepper.step()),
@@ -24,8 +27,8 @@ pub fn describe(debugger: &mut Debugger, reply: &ReplyText, printed: &str) -> Js
         "vertex": stepper.place(),
         "data": data(stepper),
         "output": stepper.stage().output().map(|output| output.show(&interpretation.output)),
-        "line": stepper.place().and_then(|_| stepper.control().line(&stepper.algorithm)),
-        "stack": stack(debugger),
+        "line": here.line(&stepper.algorithm).filter(|_| debugger.frame_count() > 0),
+        "stack": Some(stack(debugger.call_stack(), &stepper.algorithm)).filter(|frames| !frames.is_empty()),
         "processes": processes(stepper),
         "pending": pending,
         "branches": debugger.timeline().tree().branches.len(),
@@ -37,7 +40,35 @@ pub fn describe(debugger: &mut Debugger, reply: &ReplyText, printed: &str) -> Js
         "frames": (debugger.frame_count() > 0).then(|| debugger.frame_count()),
         "frame": (debugger.frame_count() > 0).then(|| debugger.selected_frame()),
         "printed": (!printed.is_empty()).then_some(printed),
+        "process": debugger.selected_process().map(name),
+        "moved": stepper.last_step().and_then(|last| last.turn).map(|turn| name(turn.process)),
+        "counterexample": counterexample(debugger),
     })
+}
+
+fn counterexample(debugger: &Debugger) -> Option<Json> {
+    let algorithm = debugger.algorithm();
+    let lasso = debugger.lasso()?;
+    let examination = &lasso.examination;
+    let (phase, rounds, left_at) = match debugger.phase()? {
+        Phase::Stem => ("stem", None, None),
+        Phase::Loop { rounds, .. } => ("loop", Some(rounds), None),
+        Phase::Standstill => ("rest", None, None),
+        Phase::Left { at } => ("left", None, Some(at)),
+    };
+    let why = why_broken(lasso.property, examination, &algorithm);
+    Some(json!({
+        "property": algorithm.properties[lasso.property].name,
+        "steps": examination.last,
+        "loop_start": lasso.start,
+        "then": examination.ending.name(),
+        "decided_at": examination.decided_at,
+        "starved": examination.starved.iter().map(|each| contender(&each.contender, &algorithm)).collect::<Vec<_>>(),
+        "why": why.iter().map(|line| line.text.trim_start()).collect::<Vec<_>>(),
+        "phase": phase,
+        "rounds": rounds,
+        "left_at": left_at,
+    }))
 }
 
 fn values(bindings: &[Binding], interpretation: &Interpretation) -> Map<String, Json> {
@@ -61,19 +92,29 @@ fn data(stepper: &Stepper) -> Option<Map<String, Json>> {
 /// `None` for another form, and for a state without data.
 fn processes(stepper: &Stepper) -> Option<Vec<Json>> {
     let Stepper { algorithm, machine, .. } = stepper;
-    let describe = |process| {
+    if algorithm.schedule.is_none() || !stepper.stage().has_data() {
+        return None;
+    }
+    let describe = |(process, standing)| {
+        let (status, waits) = match standing {
+            Standing::Ready => ("ready", vec![]),
+            Standing::Blocked(waits) => ("blocked", waits),
+            Standing::Ended => ("ended", vec![]),
+        };
         json!({
             "name": algorithm.process_name(process),
-            "line": Control::of_process(process, machine).line(algorithm).filter(|_| !machine.has_ended(process)),
+            "line": stepper.control_of(Some(process)).line(algorithm).filter(|_| !machine.has_ended(process)),
             "locals": values(&algorithm.interpretation.locals_of(machine, process), &algorithm.interpretation),
+            "status": status,
+            "waits": waits.iter().map(|each| wait(each, algorithm)).collect::<Vec<_>>(),
+            "depth": machine.calls_of(process).depth(),
         })
     };
-    (algorithm.schedule.is_some() && stepper.stage().has_data()).then(|| algorithm.processes().map(describe).collect())
+    Some(algorithm.processes().zip(stepper.standings(algorithm.processes())).map(describe).collect())
 }
 
-/// The outermost first. `None` for a graph, and for a state without data.
-fn stack(debugger: &Debugger) -> Option<Vec<Json>> {
-    let algorithm = debugger.algorithm();
+/// The outermost first.
+fn stack(stack: CallStack, algorithm: &Algorithm) -> Vec<Json> {
     let describe = |frame: Frame| {
         json!({
             "proc": algorithm.procedure_name(frame.vertex()),
@@ -82,11 +123,11 @@ fn stack(debugger: &Debugger) -> Option<Vec<Json>> {
             "frame": frame.number,
         })
     };
-    let count = debugger.frame_count();
+    let count = stack.count();
     let is_listed = |number| number < FRAMES_AT_EACH_END || number + FRAMES_AT_EACH_END >= count;
-    let mut frames: Vec<Json> = debugger.frames(is_listed).map(describe).collect();
+    let mut frames: Vec<Json> = stack.frames(is_listed).map(describe).collect();
     frames.reverse();
-    (!frames.is_empty()).then_some(frames)
+    frames
 }
 
 fn pending(debugger: &mut Debugger) -> Json {

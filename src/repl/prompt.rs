@@ -96,8 +96,12 @@ impl Repl<'_> {
         } else if !self.console.json {
             keyboard.show(&self.console.signs.draw(&banner));
         }
-        let opening = if self.console.json { self.debugger.opening() } else { self.debugger.execute(Command::State) };
+        let opening = self.debugger.opening();
         self.show_unasked(opening);
+        if !self.console.json {
+            let state = self.debugger.execute(Command::State);
+            self.show_unasked(state);
+        }
     }
 
     /// As in `(4 divide) `.
@@ -105,6 +109,14 @@ impl Repl<'_> {
         let stepper = self.debugger.stepper();
         let text = match (stepper.step(), stepper.place(), self.debugger.frame()) {
             (START, ..) => "(start) ".into(),
+            (step, _, frame) if let Some(process) = self.debugger.selected_process() => {
+                let name = escape_controls(&shorten(stepper.algorithm.process_name(process), VERTEX_WIDTH));
+                match frame.and_then(|frame| Some((frame.number, stepper.algorithm.line(frame.vertex())?))) {
+                    Some((0, line)) => format!("({step} {name}:{line}) "),
+                    Some((number, line)) => format!("({step} #{number} {name}:{line}) "),
+                    None => format!("({step} {name}:ended) "),
+                }
+            }
             (step, _, Some(frame)) => {
                 let algorithm = &stepper.algorithm;
                 let procedure = algorithm.procedure_name(frame.vertex()).expect("a frame is of a program");

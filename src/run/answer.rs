@@ -10,10 +10,15 @@ use crate::interpretation::{Candidates, Fork, Machine, Pick, PickSite};
 use crate::value::{Type, Value, integer, shorten};
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("`{}` is not a choice at `{place}`. The choices are {choices}", shorten(.answer, 60))]
+#[error(
+    "`{}` is not a choice {}. The choices are {choices}",
+    shorten(.answer, 60),
+    .place.as_ref().map_or("here".into(), |place| format!("at `{place}`"))
+)]
 pub struct UnknownChoice {
     pub answer: String,
-    pub place: String,
+    /// `None` with processes, where each has a place of its own.
+    pub place: Option<String>,
     pub choices: ChoiceNames,
 }
 
@@ -73,7 +78,7 @@ impl Choices<'_> {
         let found = if self.are_picks() { self.starting_with(name) } else { self.named(name) };
         found.or_else(|| self.unnamed(answer)).ok_or_else(|| UnknownChoice {
             answer: answer.into(),
-            place: self.vertex().name.clone(),
+            place: (!self.vertex().is_scheduled).then(|| self.vertex().name.clone()),
             choices: self.names(),
         })
     }

@@ -128,6 +128,19 @@ impl<'a> Choices<'a> {
         listed
     }
 
+    /// Up to `most` options of a process that has not ended, even where the state has no other. `None` if finding them
+    /// is interrupted, or takes too long.
+    pub fn of_process(self, process: ProcessId, most: usize) -> Option<Vec<Choice>> {
+        let site = self.algorithm.schedule.as_ref()?.site.clone();
+        let mut machine = self.machine_for_listing();
+        let mut listed = vec![];
+        self.each(&[Pick { site, value: process.index().into() }], &mut machine, |choice| {
+            listed.push(choice);
+            if listed.len() < most { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        (listed.len() == most || !machine.is_spent()).then_some(listed)
+    }
+
     /// All successors, or the first `MOST_LISTED` picks.
     pub fn listed(self) -> Vec<Choice> {
         self.first(if self.are_picks() { MOST_LISTED } else { usize::MAX })

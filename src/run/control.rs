@@ -30,11 +30,6 @@ impl Control {
         place.contains(self.vertex)
     }
 
-    /// Whether the run or any process is at a place.
-    pub fn is_anyone_at(&self, place: &Place, machine: &Machine) -> bool {
-        self.is_at(place) || machine.processes().ids().any(|process| Control::of_process(process, machine).is_at(place))
-    }
-
     /// Tells a machine that holds the data of this state where the run is, which `@place` and `ended` go by.
     #[inline]
     pub fn show_to(&self, algorithm: &Algorithm, machine: &mut Machine) {

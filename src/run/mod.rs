@@ -74,7 +74,7 @@ pub enum Decision {
 }
 
 /// A run, as the decisions that make it and the step where it stops. Every finding of a search is one.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Script {
     pub decisions: Vec<Decision>,
     pub steps: Step,

@@ -29,6 +29,7 @@ pub struct Stepper {
     /// The machine's journal is that of the step that led here.
     pub(super) knows_changes: bool,
     pub(super) fast: FastPaths,
+    faulting_process: Option<ProcessId>,
 }
 
 /// What is remembered of the way to a state.
@@ -92,6 +93,7 @@ impl Stepper {
             need: Some(Need::Input),
             knows_changes: true,
             fast: FastPaths::new(algorithm),
+            faulting_process: None,
         }
     }
 
@@ -133,10 +135,31 @@ impl Stepper {
 
     /// Those whose numbers are wanted, counted from 0. The others cost little.
     pub fn some_activations(&self, is_wanted: impl Fn(usize) -> bool) -> impl Iterator<Item = (usize, Activation)> {
+        self.activations_of(None, is_wanted)
+    }
+
+    /// The same for the run, or for one process.
+    pub fn activations_of(
+        &self,
+        process: Option<ProcessId>,
+        is_wanted: impl Fn(usize) -> bool,
+    ) -> impl Iterator<Item = (usize, Activation)> {
         let algorithm = &*self.algorithm;
-        let vertex = &algorithm.graph[self.control().vertex];
-        let all = || algorithm.interpretation.activations(&self.machine, vertex.symbol.into(), vertex.live, is_wanted);
+        let vertex = &algorithm.graph[self.control_of(process).vertex];
+        let all = move || {
+            algorithm.interpretation.activations(&self.machine, process, vertex.symbol.into(), vertex.live, is_wanted)
+        };
         (self.stage().has_data() && vertex.procedure.is_some()).then(all).into_iter().flatten()
+    }
+
+    /// Where the run is, or one process. There are none in a state without data.
+    pub fn control_of(&self, process: Option<ProcessId>) -> Control {
+        process.map_or_else(|| self.control().clone(), |process| Control::of_process(process, &self.machine))
+    }
+
+    /// The process whose step `advance` last found to fault.
+    pub fn faulting_process(&self) -> Option<ProcessId> {
+        self.faulting_process
     }
 
     pub fn step(&self) -> Step {
@@ -351,9 +374,13 @@ impl Stepper {
         let scope = decision.map_or(Scope::WITHOUT_INPUTS, Scope::Decided);
         self.knows_changes = false;
         let taken = options(&self.algorithm, &self.state, scope, &mut self.machine, |label, outcome, _| {
-            ControlFlow::Break(state_after(&from, outcome).map(|state| (label, state)))
+            ControlFlow::Break((label, state_after(&from, outcome)))
         })?;
-        let (label, state) = taken.expect("a state that needs something has an option")?;
+        let (label, state) = taken.expect("a state that needs something has an option");
+        if let (Label::Choice(choice), Err(_)) = (&label, &state) {
+            self.faulting_process = choice.process(&self.algorithm);
+        }
+        let state = state?;
         let label = if decision.is_none() && matches!(label, Label::Choice(_)) { Label::Only } else { label };
 
         let past = &mut self.past;

@@ -139,8 +139,10 @@ pub enum Remark {
 pub struct WatchedCall {
     #[serde(rename = "proc")]
     pub procedure: String,
-    /// 0 for `main`.
+    /// 0 for `main`, and for the body of a process.
     pub depth: usize,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub process: Option<String>,
 }
 
 impl Remark {

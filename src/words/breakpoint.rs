@@ -3,6 +3,7 @@
 use super::lines::{Lines, width};
 use super::step::phrases;
 use super::{Tone, stack};
+use crate::algorithm::Algorithm;
 use crate::debugger::{Breakpoint, BreakpointKind, Hit, Sighting};
 use crate::value::{Change, ChangeKind, Part, contrast};
 
@@ -40,13 +41,20 @@ pub fn title(breakpoint: &Breakpoint) -> String {
 /// As in ` (in sort, 2 calls deep)`, for a watch on the locals of one call.
 pub fn scope(breakpoint: &Breakpoint) -> String {
     match &breakpoint.kind {
-        BreakpointKind::Watch { call: Some(call), .. } => format!(" ({})", stack::in_call(&call.procedure, call.depth)),
+        BreakpointKind::Watch { call: Some(call), .. } => {
+            format!(" ({})", stack::in_call(&call.procedure, call.depth, call.process.as_deref()))
+        }
         BreakpointKind::Watch { call: None, .. } | BreakpointKind::Break { .. } => String::new(),
     }
 }
 
-pub fn hit(hit: &Hit) -> String {
-    sighting(title(&hit.breakpoint), &hit.seen)
+pub fn hit(hit: &Hit, algorithm: &Algorithm) -> String {
+    let text = sighting(title(&hit.breakpoint), &hit.seen);
+    match (hit.process.map(|process| algorithm.process_name(process)), &hit.breakpoint.kind) {
+        (None, _) => text,
+        (Some(name), BreakpointKind::Break { .. }) => format!("{name} hits {text}"),
+        (Some(name), BreakpointKind::Watch { .. }) => format!("{text}, by a step of {name}"),
+    }
 }
 
 /// As in `watch 1: n went 3 → 4`, or for a long value `watch 1: grid[0] changed: [70] 0 → 5`.

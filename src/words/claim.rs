@@ -30,7 +30,9 @@ pub struct BrokenText {
 
 impl BrokenText {
     pub fn of(broken: &Broken, algorithm: &Algorithm) -> BrokenText {
-        let why = broken.breach.as_ref().map(|breach| breach.describe(&algorithm.source));
+        let whose =
+            broken.process.map_or(String::new(), |process| format!("for {}, ", algorithm.process_name(process)));
+        let why = broken.breach.as_ref().map(|breach| whose + &breach.describe(&algorithm.source));
         BrokenText { name: broken.name(algorithm).into(), why }
     }
 }

@@ -40,18 +40,27 @@ pub fn markers(algorithm: &Algorithm) -> Vec<String> {
     (1..=LONGEST_PREFIX).map(with_prefix).find(differ).unwrap_or_else(numbered)
 }
 
+/// Each is a stretch of one family. The processes must be in order.
+fn runs<'a>(processes: &'a [ProcessId], algorithm: &Algorithm) -> impl Iterator<Item = &'a [ProcessId]> {
+    let members = &algorithm.interpretation.layout.members;
+    processes.chunk_by(move |a, b| a.index() + 1 == b.index() && members[*b].family.first != *b)
+}
+
+/// As in `P[0]` and `P[2] to P[9]`, with none left out. The processes must be in order.
+pub fn runs_of_names(processes: &[ProcessId], algorithm: &Algorithm) -> Vec<String> {
+    let name = |process: &ProcessId| escape_controls(algorithm.process_name(*process));
+    let parts = |run: &[ProcessId]| match run {
+        [first, _, .., last] => vec![format!("{} to {}", name(first), name(last))],
+        _ => run.iter().map(name).collect(),
+    };
+    runs(processes, algorithm).flat_map(parts).collect()
+}
+
 /// As in `P[0], P[2] to P[9]`. The processes must be in order.
 pub fn names(processes: &[ProcessId], algorithm: &Algorithm) -> String {
-    let name = |process: &ProcessId| escape_controls(algorithm.process_name(*process));
-    let mut runs = processes.chunk_by(|a, b| a.index() + 1 == b.index());
-    let mut parts = vec![];
-    for run in runs.by_ref().take(LISTED_RUNS) {
-        match run {
-            [first, _, .., last] => parts.push(format!("{} to {}", name(first), name(last))),
-            _ => parts.extend(run.iter().map(name)),
-        }
-    }
-    let others: usize = runs.map(<[_]>::len).sum();
+    let named: usize = runs(processes, algorithm).take(LISTED_RUNS).map(<[_]>::len).sum();
+    let parts = runs_of_names(&processes[..named], algorithm);
+    let others = processes.len() - named;
     let listed = parts.join(", ");
     if others > 0 { format!("{listed} and {} more", super::grouped(others as u64)) } else { listed }
 }

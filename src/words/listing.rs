@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::lines::{Lines, width};
-use super::{RowText, Tone, step};
+use super::{RowText, Tone, lasso, row_in_full, step};
 use crate::algorithm::Algorithm;
 use crate::debugger::{BranchRow, Debugger, Exchange, GROUPS, GraphMarks, Sibling, Verb};
 use crate::diagram::{Diagram, Form, Marks, TooLarge};
@@ -27,16 +27,37 @@ pub(super) fn graph(lines: &mut Lines, marks: &GraphMarks, algorithm: &Algorithm
     Ok(())
 }
 
-/// After a halt, the rows before it stay.
-pub(super) fn trace(lines: &mut Lines, steps: RangeInclusive<Step>, debugger: &mut Debugger) -> Result<(), Halt> {
+/// Whether a trace says where its last state is on a counterexample.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum TraceEnd {
+    Marked,
+    /// The reply goes on to say that.
+    Bare,
+}
+
+/// Those of a program also say what is called, returned and printed. After a halt, the rows before it stay.
+pub(super) fn trace(
+    lines: &mut Lines,
+    steps: RangeInclusive<Step>,
+    ending: TraceEnd,
+    debugger: &mut Debugger,
+) -> Result<(), Halt> {
     if steps.is_empty() {
         lines.say(Tone::Faint, "the run has not begun");
     }
     let algorithm = debugger.algorithm();
     let mut scout = debugger.scout();
+    let course = debugger.course();
+    let last = *steps.end();
     for step in steps {
-        let row = RowText::of(&debugger.row(&mut scout, step)?, &algorithm, width::IN_TRACE);
-        lines.say(if row.is_test { Tone::Faint } else { Tone::Plain }, row.line(StepKind::Algorithmic));
+        let row = match algorithm.form() {
+            crate::algorithm::Form::Graph => RowText::of(&debugger.row(&mut scout, step)?, &algorithm, width::IN_TRACE),
+            _ => row_in_full(step, debugger, &mut scout, width::IN_TRACE)?,
+        };
+        lines.say(if row.is_test { Tone::Faint } else { Tone::Plain }, row.line(StepKind::Algorithmic, &algorithm));
+        if let Some(course) = course.filter(|_| step < last || ending == TraceEnd::Marked) {
+            lasso::landmark(lines, step, course);
+        }
     }
     Ok(())
 }
@@ -111,7 +132,7 @@ fn branch_description(row: &BranchRow, algorithm: &Algorithm) -> String {
     let interpretation = &algorithm.interpretation;
     let answer = match &row.first_answer {
         None => return "not begun".into(),
-        Some(Answer::Input { output: None, .. }) if interpretation.speaks_first => "begins".into(),
+        Some(Answer::Input { output: None, .. }) if step::begins_unasked(algorithm) => "begins".into(),
         Some(Answer::Input { input, output: None, .. }) => {
             format!("in {}", input.brief(&interpretation.first_input, width::IN_BRANCH))
         }

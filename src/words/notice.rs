@@ -2,6 +2,7 @@
 
 use super::{breakpoint, refusal, warnings_in_brief};
 use crate::algorithm::Algorithm;
+use crate::analysis::temporal::NoCounterexample;
 use crate::debugger::Notice;
 use crate::syntax::Diagnostic;
 use crate::timeline::Difference;
@@ -20,6 +21,18 @@ pub fn notice(notice: &Notice, algorithm: &Algorithm) -> Vec<String> {
         }
         Notice::DisplayDropped { number, cause } => {
             format!("display {number} no longer applies: {}", refusal(cause, algorithm))
+        }
+
+        Notice::NoCounterexample { property, cause: None } => {
+            format!("the recorded run is no counterexample any more: there is no property {property}")
+        }
+        Notice::NoCounterexample { property, cause: Some(NoCounterexample::Interrupted) } => {
+            format!("the loop that breaks {property} is not marked, as checking it was interrupted")
+        }
+        Notice::NoCounterexample { property, cause: Some(cause) } => {
+            format!(
+                "the recorded run is no counterexample to {property} any more: {cause}. `astep explore` looks for others"
+            )
         }
 
         Notice::RecordingStarted(path) => format!("recording to {}", path.display()),

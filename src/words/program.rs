@@ -1,13 +1,11 @@
 //! What is said only of programs: their text, their calls and their deadlocks.
 
-use std::ops::RangeInclusive;
-
 use super::lines::{Lines, width};
 use super::step::data_change;
 use super::{RowText, Tone, counted, listing, stack};
 use crate::algorithm::Algorithm;
 use crate::debugger::{DataChange, Debugger, Frame, PrintedText};
-use crate::interpretation::{Binding, Halt, Returned};
+use crate::interpretation::{Binding, Halt, ProcessId, Returned};
 use crate::run::{Effect, Progress, START, SideEffects, Stage, Step, Wait};
 use crate::timeline::Cursor;
 use crate::value::{escape_controls, shorten};
@@ -15,8 +13,7 @@ use crate::value::{escape_controls, shorten};
 /// `source` shows this many lines on each side of the current one.
 const LINES_AROUND: usize = 5;
 const TAB_STOP: usize = 8;
-/// The width of the column of statements in a trace, which longer ones push aside.
-const STATEMENT_COLUMN: usize = 24;
+
 const CHANGES_IN_ROW: usize = 12;
 
 fn with_tabs_expanded(line: &str) -> String {
@@ -56,10 +53,10 @@ pub fn returned(returned: &Returned, algorithm: &Algorithm, width: usize) -> Str
 }
 
 /// As in `in sort, 2 calls deep: low = 0, high = 2`.
-pub fn in_call(frame: &Frame, depth: usize, algorithm: &Algorithm) -> String {
-    let call = stack::in_call(algorithm.procedure_name(frame.vertex()).expect("a frame is of a program"), depth);
-    let locals = stack::locals(frame, algorithm);
-    if locals.is_empty() { call } else { format!("{call}: {locals}") }
+pub fn in_call(frame: &Frame, depth: usize, process: Option<ProcessId>, algorithm: &Algorithm) -> String {
+    let procedure = algorithm.procedure_name(frame.vertex()).expect("a frame is of a program");
+    let process = process.map(|process| algorithm.process_name(process));
+    stack::with_locals(stack::in_call(procedure, depth, process), frame, algorithm)
 }
 
 pub fn source_around(lines: &mut Lines, current: usize, algorithm: &Algorithm) {
@@ -99,7 +96,12 @@ pub fn wait(Wait { process, statement, reason }: &Wait, algorithm: &Algorithm) -
 }
 
 /// A phrase each for what a step calls, returns and prints. The `changes` of a call are its arguments, and are taken.
-fn side_effects(step: &SideEffects, changes: &mut DataChange, algorithm: &Algorithm, width: usize) -> Vec<String> {
+pub(super) fn side_effects(
+    step: &SideEffects,
+    changes: &mut DataChange,
+    algorithm: &Algorithm,
+    width: usize,
+) -> Vec<String> {
     let mut parts = vec![];
     if let Some(callee) = step.called {
         let name = &algorithm.interpretation.layout.routines[callee].name;
@@ -128,22 +130,6 @@ pub fn effect_with(effect: &Effect, besides: &SideEffects, algorithm: &Algorithm
     }
 }
 
-/// The rows have lines, and say what is called, returned and printed. After a halt, the rows before it stay.
-pub fn trace(lines: &mut Lines, steps: RangeInclusive<Step>, debugger: &mut Debugger) -> Result<(), Halt> {
-    let algorithm = debugger.algorithm();
-    let mut scout = debugger.scout();
-
-    for step in steps {
-        let RowText { vertex, effect, is_test, .. } = row_in_full(step, debugger, &mut scout, width::IN_TRACE)?;
-        let line = scout.stepper.last_step().and_then(|last| last.from.line(&algorithm));
-        let line = line.map_or(String::new(), |line| format!("line {line}"));
-
-        let text = format!("{step:>5}  {line:<8} {vertex:<STATEMENT_COLUMN$}  {effect}");
-        lines.say(if is_test { Tone::Faint } else { Tone::Plain }, text.trim_end());
-    }
-    Ok(())
-}
-
 /// A row that also says what is called, returned and printed. It leaves `scout` at the step.
 pub fn row_in_full(step: Step, debugger: &mut Debugger, scout: &mut Cursor, width: usize) -> Result<RowText, Halt> {
     debugger.send_scout(scout, (step - 1).max(START))?;
@@ -152,6 +138,10 @@ pub fn row_in_full(step: Step, debugger: &mut Debugger, scout: &mut Cursor, widt
     let algorithm = &*scout.stepper.algorithm;
     let interpretation = &algorithm.interpretation;
     let besides = SideEffects::since(before, &scout.stepper.machine, algorithm);
+    if let Some(made) = &mut row.made {
+        made.besides = besides;
+        return Ok(RowText::of(&row, algorithm, width));
+    }
     let mut parts = side_effects(&besides, &mut row.data, algorithm, width);
     match &row.stage {
         Stage::Initial { .. } if interpretation.speaks_first => parts.push("begins".into()),

@@ -131,7 +131,7 @@ fn moment(Moment { step, is_next_round }: Moment) -> String {
     format!("step {step}{}", if is_next_round { " of the next round" } else { "" })
 }
 
-fn fact(fact: &Fact) -> String {
+pub(super) fn fact(fact: &Fact) -> String {
     match fact {
         Fact::Instance { bound } => format!("for {}:", equations(bound)),
         Fact::At { part, value, moment: at } => format!("at {}, `{part}` is {value}", moment(*at)),
@@ -173,19 +173,25 @@ pub fn contender(contender: &Contender, algorithm: &Algorithm) -> String {
     }
 }
 
+/// The first few, and how many others there are.
+pub(super) fn named<'a>(mut starved: impl ExactSizeIterator<Item = &'a Starved>, algorithm: &Algorithm) -> String {
+    let first = starved.by_ref().take(MOST_NAMED);
+    let mut names: Vec<String> = first.map(|each| contender(&each.contender, algorithm)).collect();
+    if starved.len() > 0 {
+        names.push(format!("{} more", grouped(starved.len() as u64)));
+    }
+    listed(&names)
+}
+
 /// They have one cure.
 fn starvation(starved: &[&Starved], algorithm: &Algorithm) -> String {
-    let mut names: Vec<String> =
-        starved.iter().take(MOST_NAMED).map(|each| contender(&each.contender, algorithm)).collect();
-    if starved.len() > MOST_NAMED {
-        names.push(format!("{} more", grouped((starved.len() - MOST_NAMED) as u64)));
-    }
+    let names = named(starved.iter().copied(), algorithm);
     let who = if starved.len() == 1 { "is starved: it" } else { "are starved: each" };
     let when = if starved[0].cure == Fairness::Weak { "in every state of the loop" } else { "again and again" };
     match starved[0].contender {
-        Contender::Process(_) => format!("{} {who} could move {when}, and never does", listed(&names)),
+        Contender::Process(_) => format!("{names} {who} could move {when}, and never does"),
         Contender::Arm { .. } | Contender::Successor(_) => {
-            format!("{} {who} could be chosen {when}, and never is", listed(&names))
+            format!("{names} {who} could be chosen {when}, and never is")
         }
     }
 }

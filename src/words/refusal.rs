@@ -1,5 +1,6 @@
 //! Why the debugger did not do something.
 
+use super::{ending, processes};
 use crate::algorithm::Algorithm;
 use crate::debugger::{CommandError, NoValue, Obstacle, Refusal};
 use crate::interpretation::hint_for;
@@ -39,17 +40,51 @@ pub fn refusal(refusal: &Refusal, algorithm: &Algorithm) -> String {
         Refusal::WhyBeforeData { expression } => format!("`{expression}` has not changed: it has no value yet"),
 
         Refusal::NoFrames => super::stack::no_frames(algorithm).into(),
+        Refusal::NoSuchFrame { number, outermost } if algorithm.schedule.is_some() => {
+            format!("there is no frame {number}; the innermost is 0, and the body of the process is {outermost}")
+        }
         Refusal::NoSuchFrame { number, outermost } => {
             format!("there is no frame {number}; the innermost is 0, and `main` is {outermost}")
         }
+        Refusal::AtOutermostFrame if algorithm.schedule.is_some() => {
+            "this is the body of the process, the outermost frame".into()
+        }
         Refusal::AtOutermostFrame => "this is the frame of `main`, the outermost".into(),
         Refusal::AtInnermostFrame => "this is frame 0, the innermost".into(),
+
+        Refusal::NoProcesses if algorithm.schedule.is_some() => {
+            "the processes have not begun, or the run has ended".into()
+        }
+        Refusal::NoProcesses => "this file has no processes".into(),
+        Refusal::NoSuchProcess { name, nearest } => {
+            let advice = match nearest {
+                Some(nearest) => format!("did you mean `{nearest}`?"),
+                None if algorithm.schedule.is_some() => "`where` lists them".into(),
+                None => "this file has none".into(),
+            };
+            format!("there is no process `{}`; {advice}", shorten(name, QUOTED))
+        }
+        Refusal::CannotMove(peers) => processes::standing(peers, algorithm).join("; "),
+        Refusal::SeveralOptions { process, options } => processes::several_options(*process, options, algorithm),
+        Refusal::OnlyMover(process) => {
+            format!("no choice is pending, as only {} can move; `step` moves it", algorithm.process_name(*process))
+        }
 
         Refusal::NoSuchVertex(error) => error.to_string(),
         Refusal::NoSuchBreakpoint(number) => format!("there is no breakpoint {number}; `breakpoints` lists them"),
         Refusal::NoSuchDisplay(number) => format!("there is no display {number}"),
         Refusal::TraceTooLong => {
             "that passes the limit of a million rows; `astep export SESSION --to csv` writes a whole run".into()
+        }
+
+        Refusal::NoCounterexample => {
+            "this session is no counterexample to a property; `astep explore FILE --open` opens one".into()
+        }
+        Refusal::NoLoop(lasso) => {
+            format!("this counterexample has no loop: {}", ending(&lasso.examination, algorithm).unwrap_or_default())
+        }
+        Refusal::TooManyRounds { most } => {
+            format!("that passes the limit of a million steps; `round {most}` is the most")
         }
 
         Refusal::NothingAhead => "the run has ended".into(),

@@ -1,13 +1,18 @@
 //! A whole reply of the debugger, event by event.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::lines::{Lines, width};
-use super::{Line, Tone, breakpoint, forecast, listing, notice, program, prospects, refusal, stack, state};
+use super::listing::TraceEnd;
+use super::{
+    Line, Tone, breakpoint, forecast, lasso, listing, notice, processes, program, prospects, refusal, stack, state,
+};
 use super::{breach, broken_invariants, counted, render_all, too_large};
 use crate::algorithm::{Algorithm, Form};
 use crate::debugger::{AfterAnswer, AnnotationKind, Debugger, Event, Refusal, Reply};
 use crate::load::Unusable;
+use crate::run::{Need, Step};
 use crate::syntax::Colouring;
 use crate::value::escape_controls;
 
@@ -66,11 +71,15 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
+    fn trace(&mut self, steps: RangeInclusive<Step>, ending: TraceEnd) {
+        self.refusal = listing::trace(&mut self.lines, steps, ending, self.debugger).err().map(|halt| halt.message());
+    }
+
     fn write(&mut self, event: Event) {
         let Writer { algorithm, lines, .. } = self;
         let output_type = &algorithm.interpretation.output;
         match event {
-            Event::Hit(hit) => lines.say(Tone::Event, breakpoint::hit(&hit)),
+            Event::Hit(hit) => lines.say(Tone::Event, breakpoint::hit(&hit, algorithm)),
             Event::Diverges { period } => {
                 let every = if period == 1 { "step".into() } else { format!("{period} steps") };
                 lines.say(
@@ -78,6 +87,14 @@ impl Writer<'_> {
                     format!("the run diverges: this state comes back every {every}, with no choice or input between"),
                 );
             }
+            Event::Spins { process, period } => lines.say(
+                Tone::Event,
+                format!(
+                    "{} gets nowhere by itself: this state comes back after {}, unless another process moves",
+                    algorithm.process_name(process),
+                    counted(period, "step")
+                ),
+            ),
             Event::Interrupted => lines.say(Tone::Event, "interrupted"),
             Event::BranchStarted { branch, left } => {
                 lines.say(Tone::Event, format!("this starts branch {}; branch {} is kept", branch + 1, left + 1))
@@ -85,14 +102,17 @@ impl Writer<'_> {
             Event::BranchRejoined { branch, left } => {
                 lines.say(Tone::Event, format!("this is branch {}; branch {} is kept", branch + 1, left + 1))
             }
+            Event::LassoLeft { at, course } => lasso::left(lines, at, course),
             Event::LastChanged { expression, by } => {
-                let line = by.as_ref().and_then(|control| control.line(algorithm));
+                let line = by.as_ref().and_then(|last| last.from.line(algorithm));
                 let line = line.map_or(String::new(), |line| format!(" on line {line}"));
-                let by = by.map_or("", |control| control.name(algorithm));
-                lines.say(Tone::Event, format!("`{by}`{line} changed {expression} last"));
+                let turn = by.as_ref().and_then(|last| last.turn);
+                let owner = turn.map_or(String::new(), |turn| format!(" of {}", algorithm.process_name(turn.process)));
+                let by = by.map_or("", |last| last.from.name(algorithm));
+                lines.say(Tone::Event, format!("`{by}`{owner}{line} changed {expression} last"));
             }
             Event::Changed { expression, seen } => lines.say(Tone::Plain, breakpoint::sighting(expression, &seen)),
-            Event::NeverChanged { expression } if algorithm.form() != Form::Graph => {
+            Event::NeverChanged { expression } if algorithm.form() == Form::Main => {
                 lines.say(Tone::Event, format!("{expression} is as it was when `main` began"))
             }
             Event::NeverChanged { expression } => lines.say(Tone::Event, format!("{expression} is as `ini` left it")),
@@ -107,7 +127,10 @@ impl Writer<'_> {
             Event::Returned(returned) => {
                 lines.say(Tone::Event, program::returned(&returned, algorithm, width::AT_EVERY_STOP))
             }
-            Event::InCall { frame, depth } => lines.say(Tone::Heading, program::in_call(&frame, depth, algorithm)),
+            Event::InCall { frame, depth, process } => {
+                lines.say(Tone::Heading, program::in_call(&frame, depth, process, algorithm))
+            }
+            Event::ProcessMoved { made, data } => processes::moved(lines, &made, &data, algorithm),
             Event::DrawnOptionFaults(fault) => {
                 lines.say(Tone::Bad, format!("the option that was drawn faults: {}", fault.one_line()))
             }
@@ -121,6 +144,10 @@ impl Writer<'_> {
                     AnnotationKind::Note => "note",
                 };
                 lines.say(Tone::Event, format!("{kind}: {}", escape_controls(&annotation.text)));
+            }
+            Event::OnLasso { step, course } => {
+                let counterexample = self.debugger.lasso().expect("a course is of a lasso");
+                lasso::arrival(lines, step, course, counterexample, algorithm)
             }
             Event::InvariantsBroken(broken) => {
                 lines.say(Tone::Bad, broken_invariants(&broken, algorithm));
@@ -141,6 +168,12 @@ impl Writer<'_> {
             Event::ChoiceNeeded { choices, previews, recorded } => {
                 state::choice_needed(lines, &choices, &previews, recorded, algorithm)
             }
+            Event::MoverNeeded { offers, recorded } => processes::mover_needed(lines, &offers, recorded, algorithm),
+            Event::OnlyMove(only) => processes::only_move(lines, &only, algorithm),
+            Event::Idle(all) => {
+                let tone = if self.debugger.stepper().need() == Need::Deadlock { Tone::Plain } else { Tone::Faint };
+                processes::idle(lines, &all, tone, algorithm)
+            }
             Event::MoreChoices { listed, count } => state::more_choices(lines, listed, count),
             Event::Deadlock(waits) => program::deadlock(lines, &waits, algorithm),
             Event::Ended { .. } if algorithm.interpretation.outputs_text => lines.say(Tone::Event, "the run ends"),
@@ -154,17 +187,15 @@ impl Writer<'_> {
                 self.value = Some(text);
             }
             Event::Graph(marks) => self.refusal = listing::graph(lines, &marks, algorithm).err().map(too_large),
-            Event::Trace(steps) if algorithm.form() != Form::Graph && !steps.is_empty() => {
-                self.refusal = program::trace(lines, steps, self.debugger).err().map(|halt| halt.message())
-            }
-            Event::Trace(steps) => {
-                self.refusal = listing::trace(lines, steps, self.debugger).err().map(|halt| halt.message())
-            }
+            Event::Trace(steps) => self.trace(steps, TraceEnd::Marked),
+            Event::StepsPassed(steps) => self.trace(steps, TraceEnd::Bare),
+            Event::Counterexample(counterexample) => lasso::introduce(lines, &counterexample, algorithm),
             Event::Exchanges(exchanges) => listing::exchanges(lines, &exchanges, algorithm),
             Event::Definition { symbol, span } => listing::definition(lines, &symbol, span, &algorithm.source),
             Event::SourceAround(line) => program::source_around(lines, line, algorithm),
             Event::Branches { rows, current } => listing::branches(lines, &rows, current, algorithm),
             Event::Stack { rows, selected } => stack::list(lines, &rows, selected, algorithm),
+            Event::Processes { rows, selected, frame } => processes::list(lines, &rows, selected, frame, algorithm),
             Event::FrameSelected(frame) => stack::selected(lines, &frame, algorithm),
             Event::Breakpoints(all) => breakpoint::list(lines, &all),
             Event::Outcomes(forecasts) => forecast::list(lines, &forecasts, algorithm),

@@ -3,8 +3,8 @@
 use super::lines::{Lines, width};
 use super::{Tone, counted, listing};
 use crate::algorithm::{Algorithm, Form, VertexId};
-use crate::debugger::{Frame, StackRow, stack_rows};
-use crate::interpretation::ProcedureId;
+use crate::debugger::{CallStack, Frame, StackRow};
+use crate::interpretation::{Binding, ProcedureId, ProcessId};
 use crate::run::Stepper;
 
 const LOCALS_IN_ROW: usize = 8;
@@ -12,25 +12,44 @@ const PROCEDURES_IN_GAP: usize = 4;
 
 /// As in `low = 0, high = 2`.
 pub fn locals(frame: &Frame, algorithm: &Algorithm) -> String {
-    let locals = &frame.activation.locals;
+    let is_told = |local: &&Binding| !algorithm.interpretation.layout.is_key_of_process(local.field);
+    let locals: Vec<Binding> = frame.activation.locals.iter().filter(is_told).cloned().collect();
     let (listed, unlisted) = locals.split_at(locals.len().min(LOCALS_IN_ROW));
     let text = algorithm.interpretation.show_data(listed, width::IN_TRACE);
     if unlisted.is_empty() { text } else { format!("{text}, and {} more", unlisted.len()) }
+}
+
+/// `start`, and after a colon the `locals` if there are any.
+pub fn with_locals(start: String, frame: &Frame, algorithm: &Algorithm) -> String {
+    let locals = locals(frame, algorithm);
+    if locals.is_empty() { start } else { format!("{start}: {locals}") }
+}
+
+/// A vertex of a program, as in `line 12` or with a label `line 12 (wait)`.
+pub fn place(vertex: VertexId, algorithm: &Algorithm) -> String {
+    let line = algorithm.line(vertex).expect("the vertex is of a program").to_string();
+    let name = algorithm.place_name(vertex);
+    if name == line { format!("line {line}") } else { format!("line {line} ({name})") }
+}
+
+pub fn row(row: &StackRow, algorithm: &Algorithm) -> String {
+    match row {
+        StackRow::Frame(frame) => frame_row(frame, algorithm),
+        StackRow::Gap(counts) => gap_row(counts, algorithm),
+    }
 }
 
 /// As in `#1 sort, line 21: low = 0, high = 2`.
 fn frame_row(frame: &Frame, algorithm: &Algorithm) -> String {
     let name = algorithm.procedure_name(frame.vertex()).expect("a frame is of a program");
     let line = algorithm.line(frame.vertex()).expect("a frame is of a program");
-    let locals = locals(frame, algorithm);
-    format!("#{} {name}, line {line}{}{locals}", frame.number, if locals.is_empty() { "" } else { ": " })
+    with_locals(format!("#{} {name}, line {line}", frame.number), frame, algorithm)
 }
 
 /// The same for a chart, where the converted text is not in view.
 fn shape_row(frame: &Frame, algorithm: &Algorithm) -> String {
     let place = algorithm.source.place(algorithm.graph[frame.vertex()].span);
-    let locals = locals(frame, algorithm);
-    format!("#{} {place}{}{locals}", frame.number, if locals.is_empty() { "" } else { ": " })
+    with_locals(format!("#{} {place}", frame.number), frame, algorithm)
 }
 
 /// As in `… 990 frames: 495 of even, 495 of odd`.
@@ -47,32 +66,36 @@ fn gap_row(counts: &[(ProcedureId, usize)], algorithm: &Algorithm) -> String {
     format!("… {frames}: {}", parts.join(", "))
 }
 
-/// The calls that have led to a state, as indented lines with the innermost first.
-pub fn calls(stepper: &Stepper) -> Vec<String> {
-    let line = |row: &StackRow| match row {
-        StackRow::Frame(frame) if stepper.algorithm.source.is_converted() => {
-            format!("  {}", shape_row(frame, &stepper.algorithm))
-        }
-        StackRow::Frame(frame) => format!("  {}", frame_row(frame, &stepper.algorithm)),
-        StackRow::Gap(counts) => format!("  {}", gap_row(counts, &stepper.algorithm)),
+/// The calls that have led the run or one process to a state, as indented lines with the innermost first. There are
+/// none outside a call, and none for a run of processes as a whole.
+pub fn calls(stepper: &Stepper, process: Option<ProcessId>) -> Vec<String> {
+    let algorithm = &*stepper.algorithm;
+    let stack = CallStack::of(stepper, process);
+    if stack.depth() == 0 || process.is_none() && algorithm.schedule.is_some() {
+        return vec![];
+    }
+    let line = |each: &StackRow| match each {
+        StackRow::Frame(frame) if algorithm.source.is_converted() => format!("  {}", shape_row(frame, algorithm)),
+        StackRow::Frame(_) | StackRow::Gap(_) => format!("  {}", row(each, algorithm)),
     };
-    stack_rows(stepper, 0).iter().map(line).collect()
+    stack.rows(0).iter().map(line).collect()
 }
 
-/// As in `in sort, 2 calls deep`.
-pub fn in_call(procedure: &str, depth: usize) -> String {
+/// As in `in sort, 2 calls deep`, `in P[0]` or `in sort of P[0], 1 call deep`.
+pub fn in_call(procedure: &str, depth: usize, process: Option<&str>) -> String {
+    let owner = process.map_or(String::new(), |process| format!(" of {process}"));
     if depth == 0 {
-        format!("in {procedure}")
+        format!("in {}", process.unwrap_or(procedure))
     } else {
-        format!("in {procedure}, {} deep", counted(depth as u64, "call"))
+        format!("in {procedure}{owner}, {} deep", counted(depth as u64, "call"))
     }
 }
 
 pub fn no_frames(algorithm: &Algorithm) -> &'static str {
-    if algorithm.form() == Form::Graph {
-        "a graph makes no calls, so it has no frames; `trace` shows the last steps"
-    } else {
-        "there are no frames before `main` begins or after it ends"
+    match algorithm.form() {
+        Form::Graph => "a graph makes no calls, so it has no frames; `trace` shows the last steps",
+        Form::Main => "there are no frames before `main` begins or after it ends",
+        Form::Processes => "a process has no frames before it begins or after it ends",
     }
 }
 

@@ -34,7 +34,7 @@ fn heading(state: &StateSummary, algorithm: &Algorithm) -> String {
     };
     let vertex = state.control.current_vertex();
     match algorithm.procedure_name(vertex).zip(algorithm.line(vertex)) {
-        _ if !state.stage.has_data() => {}
+        _ if !state.stage.has_data() || algorithm.schedule.is_some() => {}
         Some((procedure, line)) => heading += &format!(" in {procedure}, at line {line}"),
         None => heading += &format!(" at {}", state.control.name(algorithm)),
     }
@@ -48,7 +48,7 @@ pub fn summary(lines: &mut Lines, state: &StateSummary, algorithm: &Algorithm) {
     let interpretation = &algorithm.interpretation;
     lines.say(Tone::Heading, heading(state, algorithm));
     match &state.stage {
-        Stage::Initial { input } if !interpretation.speaks_first => {
+        Stage::Initial { input } if !step::begins_unasked(algorithm) => {
             lines.say(Tone::Output, format!("  input {}", input.brief(&interpretation.first_input, width::ALONE)))
         }
         Stage::Interaction { input, .. } => {
@@ -76,7 +76,7 @@ pub fn displayed(lines: &mut Lines, displayed: &Displayed) {
     }
 }
 
-fn step_repeats(recorded: Option<Decision>, algorithm: &Algorithm) -> String {
+pub(super) fn step_repeats(recorded: Option<Decision>, algorithm: &Algorithm) -> String {
     match recorded {
         Some(answer) => format!(" (`step` repeats {})", decision(&answer, algorithm, width::RECORDED_ANSWER)),
         None => String::new(),

@@ -2,15 +2,24 @@
 
 use std::fmt::Display;
 
-use super::counted;
+use super::{counted, processes};
 use crate::algorithm::{Algorithm, Form};
 use crate::debugger::{DataChange, Listed, Row};
 use crate::diagram::answer_word;
-use crate::run::{Choice, Control, Decision, Effect, Label, Step, StepKind};
+use crate::interpretation::ProcessId;
+use crate::run::{Choice, Control, Decision, Effect, Label, Stage, Step, StepKind, Stepper};
 use crate::value::{Change, Typed, Value, briefs_apart, escape_controls, shorten};
 
 const CHANGES_IN_PREVIEW: usize = 8;
 const CHANGES_IN_ROW: usize = 12;
+/// The width of the column of statements in a trace. Those of processes are cut to it, and others push it aside.
+const STATEMENT_COLUMN: usize = 24;
+
+/// Whether the first input is one that nobody has given, and so is not worth telling.
+pub(super) fn begins_unasked(algorithm: &Algorithm) -> bool {
+    algorithm.interpretation.speaks_first
+        || algorithm.schedule.is_some() && algorithm.interpretation.given_input().is_some()
+}
 
 /// One that follows an output. The line of a `read` has no quotes.
 pub(super) fn input(value: &Value, algorithm: &Algorithm, width: usize) -> String {
@@ -77,6 +86,8 @@ pub struct RowText {
     pub computational_step: Step,
     /// The vertex whose symbol the step applied. It is empty for step 0.
     pub vertex: String,
+    pub line: Option<usize>,
+    pub process: Option<ProcessId>,
     pub is_test: bool,
     pub is_decision: bool,
     pub effect: String,
@@ -90,6 +101,27 @@ impl RowText {
 
     /// `output` is the printed form of the row's.
     fn with_output(row: &Row, output: Option<String>, algorithm: &Algorithm, width: usize) -> RowText {
+        let from = row.last_step.as_ref().map(|last| &last.from);
+        let effect = match (&row.made, &row.stage) {
+            (Some(made), _) => processes::effect_of_move(made, &row.data, algorithm, width),
+            (None, Stage::Initial { .. }) if algorithm.schedule.is_some() && begins_unasked(algorithm) => {
+                "begins".into()
+            }
+            (None, _) => RowText::effect(row, output, algorithm, width),
+        };
+        RowText {
+            step: row.step,
+            computational_step: row.computational_step,
+            vertex: from.map_or("", |from| from.name(algorithm)).into(),
+            line: from.and_then(|from| line_of(from, algorithm)),
+            process: row.made.as_ref().map(|made| made.process),
+            is_test: row.is_test(),
+            is_decision: row.is_decision(),
+            effect,
+        }
+    }
+
+    fn effect(row: &Row, output: Option<String>, algorithm: &Algorithm, width: usize) -> String {
         let interpretation = &algorithm.interpretation;
         let mut parts = vec![];
         if let Some(output) = output {
@@ -104,14 +136,7 @@ impl RowText {
             Some(Label::Choice(choice)) => parts.push(format!("chose {}", choice.name(algorithm))),
             Some(Label::Only | Label::Input(_)) | None => {}
         }
-        RowText {
-            step: row.step,
-            computational_step: row.computational_step,
-            vertex: row.last_step.as_ref().map_or("", |last| last.from.name(algorithm)).into(),
-            is_test: row.is_test(),
-            is_decision: row.is_decision(),
-            effect: parts.join(", "),
-        }
+        parts.join(", ")
     }
 
     pub fn number(&self, kind: StepKind) -> Step {
@@ -122,8 +147,8 @@ impl RowText {
     }
 
     /// The row in columns, numbered in steps of this kind.
-    pub fn line(&self, kind: StepKind) -> String {
-        columns(self.number(kind), &self.vertex, &self.effect)
+    pub fn line(&self, kind: StepKind, algorithm: &Algorithm) -> String {
+        columns(self.number(kind), &origin(self.process, self.line, &self.vertex, algorithm), &self.effect)
     }
 }
 
@@ -131,33 +156,46 @@ fn columns(number: impl Display, vertex: &str, effect: &str) -> String {
     format!("{number:>5}  {vertex:<14} {effect}").trim_end().into()
 }
 
-/// The vertices of a program need not have different names, so its rows start with a column for the line.
-fn after_line(line: Option<usize>, vertex: &str, algorithm: &Algorithm) -> String {
-    if algorithm.form() == Form::Graph {
-        return vertex.into();
+/// The `ini` and the `fin` of processes need not be written anywhere.
+fn line_of(control: &Control, algorithm: &Algorithm) -> Option<usize> {
+    control.line(algorithm).filter(|_| algorithm.graph[control.current_vertex()].procedure.is_some())
+}
+
+/// The columns that say where a step is from. The vertices of a program need not have different names, so it has one
+/// for the line.
+fn origin(process: Option<ProcessId>, line: Option<usize>, vertex: &str, algorithm: &Algorithm) -> String {
+    let line = line.map_or(String::new(), |line| format!("line {line}"));
+    match algorithm.form() {
+        Form::Graph => vertex.into(),
+        Form::Main => format!("{line:<8} {vertex:<STATEMENT_COLUMN$} "),
+        Form::Processes => {
+            let name = process.map_or("", |process| algorithm.process_name(process));
+            let width = processes::name_width(algorithm);
+            format!("{name:width$}  {line:<8} {:<STATEMENT_COLUMN$} ", shorten(vertex, STATEMENT_COLUMN))
+        }
     }
-    format!("{:<8} {vertex:<24} ", line.map_or(String::new(), |line| format!("line {line}")))
 }
 
 /// A line of the trace of a run that the command line has made, or that a search has found.
 pub fn listed_line(listed: &Listed, algorithm: &Algorithm, kind: StepKind, width: usize) -> String {
     match listed {
-        Listed::Step(row) => {
-            let text = RowText::of(row, algorithm, width);
-            let line = row.last_step.as_ref().and_then(|last| last.from.line(algorithm));
-            columns(text.number(kind), &after_line(line, &text.vertex, algorithm), &text.effect)
-        }
+        Listed::Step(row) => RowText::of(row, algorithm, width).line(kind, algorithm),
         Listed::Gap { steps, data } => {
             let effect = data_change(data, algorithm, width, CHANGES_IN_ROW).join(", ");
-            columns('…', &after_line(None, &counted(*steps as u64, "step"), algorithm), &effect)
+            columns('…', &origin(None, None, &counted(*steps as u64, "step"), algorithm), &effect)
         }
     }
 }
 
-/// The line of a step that cannot be made, or not with this choice.
-pub fn faulting_line(step: Step, from: &Control, choice: Option<&Choice>, algorithm: &Algorithm) -> String {
-    let effect = choice.map_or("faults".into(), |choice| format!("faults on choosing {}", choice.name(algorithm)));
-    columns(step, &after_line(from.line(algorithm), from.name(algorithm), algorithm), &effect)
+/// The line of the next step of a run, which cannot be made, or not with this choice.
+pub fn faulting_line(step: Step, stepper: &Stepper, choice: Option<&Choice>) -> String {
+    let algorithm = &*stepper.algorithm;
+    let process = choice.and_then(|choice| choice.process(algorithm));
+    let from = stepper.control_of(process);
+    let name = choice.map(|choice| choice.name(algorithm));
+    let picks = name.filter(|name| process.is_none_or(|process| name != algorithm.process_name(process)));
+    let effect = picks.map_or("faults".into(), |picks| format!("faults on choosing {picks}"));
+    columns(step, &origin(process, line_of(&from, algorithm), from.name(algorithm), algorithm), &effect)
 }
 
 /// One cell for each of two runs at the same line. Long outputs are cut so that what tells them apart stays.
@@ -173,8 +211,9 @@ pub fn side_by_side(lines: [&Listed; 2], algorithms: [&Algorithm; 2], width: usi
     [0, 1].map(|side| match lines[side] {
         Listed::Step(row) => {
             let output = row.stage.output().and_then(|_| outputs.next());
-            let RowText { vertex, effect, .. } = RowText::with_output(row, output, algorithms[side], width);
-            format!("{vertex}  {effect}").trim().into()
+            let RowText { process, vertex, effect, .. } = RowText::with_output(row, output, algorithms[side], width);
+            let name = process.map_or("", |process| algorithms[side].process_name(process));
+            format!("{name}  {vertex}  {effect}").trim().into()
         }
         Listed::Gap { data, .. } => data_change(data, algorithms[side], width, CHANGES_IN_ROW).join(", "),
     })

@@ -34,6 +34,7 @@ fn format_2_opens() {
         ("picks", [(75, "deadlock"), (46, "choice")]),
         ("text", [(15, "done"), (15, "done")]),
         ("graph", [(75, "done"), (7, "choice")]),
+        ("processes", [(29, "done"), (26, "deadlock")]),
     ];
     for (name, ends) in branch_ends {
         let bytes = std::fs::read_to_string(in_project(&format!("tests/fixtures/format-2-{name}.jsonl"))).unwrap();

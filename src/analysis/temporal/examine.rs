@@ -52,6 +52,20 @@ pub enum Ending {
     Open,
 }
 
+impl Ending {
+    /// As JSON has it.
+    pub fn name(&self) -> Option<&'static str> {
+        match self {
+            Ending::Loop { .. } => Some("loop"),
+            Ending::End => Some("final"),
+            Ending::NoInput => Some("waiting"),
+            Ending::Deadlock => Some("deadlock"),
+            Ending::Fault { .. } => Some("fault"),
+            Ending::Open => None,
+        }
+    }
+}
+
 /// Why a lasso is no counterexample, as after an edit of the source.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 pub enum NoCounterexample {

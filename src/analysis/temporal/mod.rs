@@ -24,7 +24,7 @@ mod tests;
 mod truth;
 
 pub use blame::{Fact, Moment};
-pub use examine::{Ending, Examination, examine};
+pub use examine::{Ending, Examination, NoCounterexample, examine};
 pub(super) use recording::Recording;
 pub use starvation::{Contender, Starved};
 

@@ -51,7 +51,8 @@ fn beside_arrow(ty: &Type) -> String {
 
 /// Most names stay as they are, and different names stay different.
 pub(super) fn identifier(name: &str) -> String {
-    let is_safe = name.is_ascii() && !KEYWORDS.contains(&name) && !name.starts_with(RESPELLED);
+    let is_word = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    let is_safe = is_word && !KEYWORDS.contains(&name) && !name.starts_with(RESPELLED);
     if is_safe { name.into() } else { format!("{RESPELLED}{}", spelled(name.chars())) }
 }
 

@@ -5,6 +5,8 @@ use std::collections::HashSet;
 use indexmap::IndexMap;
 
 use crate::algorithm::{Algorithm, Form};
+use crate::debugger::CallStack;
+use crate::interpretation::ProcessId;
 use crate::run::{Stage, Stepper};
 use crate::value::{Type, Value};
 
@@ -33,6 +35,47 @@ pub(super) enum Content {
     Field(usize),
     /// The variables of one name and type, of which at most one can be seen at a time.
     Local(Vec<usize>),
+    /// The process that has made the step.
+    Mover,
+    /// Where a process stands: a label, a line, or `ended`.
+    Place(ProcessId),
+    /// As `Local`, in the body of one process.
+    OwnLocal(ProcessId, Vec<usize>),
+}
+
+impl Content {
+    /// Whether its value is a name of the source, which needs no quotes.
+    pub fn is_name(&self) -> bool {
+        matches!(self, Content::Mover | Content::Place(_))
+    }
+}
+
+/// Variables in order, by their names and types.
+fn alike(variables: impl Iterator<Item = usize>, algorithm: &Algorithm) -> IndexMap<(&str, &Type), Vec<usize>> {
+    let mut alike = IndexMap::<_, Vec<usize>>::new();
+    for variable in variables {
+        let field = &algorithm.interpretation.fields[variable];
+        alike.entry((field.name.as_str(), &field.ty)).or_default().push(variable);
+    }
+    alike
+}
+
+/// For each process its place and then its locals, with names that may clash.
+fn columns_of_processes(algorithm: &Algorithm) -> Vec<Column> {
+    let mut columns = vec![];
+    let mut of_family = IndexMap::new();
+    for (process, member) in algorithm.interpretation.layout.members.iter_enumerated() {
+        if member.family.first == process {
+            of_family = alike(algorithm.own_variables(process).into_iter(), algorithm);
+        }
+        columns.push(Column { name: member.name.to_string(), ty: Type::Str, content: Content::Place(process) });
+        columns.extend(of_family.iter().map(|(&(name, ty), variables)| Column {
+            name: format!("{}.{name}", member.name),
+            ty: ty.clone(),
+            content: Content::OwnLocal(process, variables.clone()),
+        }));
+    }
+    columns
 }
 
 impl Columns {
@@ -40,7 +83,7 @@ impl Columns {
     /// that of a field, or of an earlier local of another type.
     pub fn of(algorithm: &Algorithm) -> Columns {
         let interpretation = &algorithm.interpretation;
-        let (declared, variables) = interpretation.fields.split_at(interpretation.layout.declared);
+        let declared = &interpretation.fields[..interpretation.layout.declared];
         let mut taken: HashSet<String> = declared.iter().map(|field| field.name.clone()).collect();
         let mut free = |name: &str| {
             let mut name = name.to_string();
@@ -50,20 +93,28 @@ impl Columns {
             name
         };
 
-        let mut alike = IndexMap::<(&str, &Type), Vec<usize>>::new();
-        for (field, variable) in (declared.len()..).zip(variables).filter(|(_, variable)| variable.has_name()) {
-            alike.entry((&variable.name, &variable.ty)).or_default().push(field);
-        }
-        let locals: Vec<Column> = (alike.into_iter())
-            .map(|((name, ty), fields)| Column { name: free(name), ty: ty.clone(), content: Content::Local(fields) })
-            .collect();
+        let locals: Vec<Column> = if algorithm.schedule.is_some() {
+            let columns = columns_of_processes(algorithm).into_iter();
+            columns.map(|column| Column { name: free(&column.name), ..column }).collect()
+        } else {
+            let variables = declared.len()..interpretation.fields.len();
+            (alike(variables.filter(|&variable| interpretation.fields[variable].has_name()), algorithm).into_iter())
+                .map(|((name, ty), fields)| Column {
+                    name: free(name),
+                    ty: ty.clone(),
+                    content: Content::Local(fields),
+                })
+                .collect()
+        };
 
         let mut parts = vec![
             ("input", interpretation.input.clone(), Content::Input),
             ("output", interpretation.output.clone(), Content::Output),
         ];
-        if algorithm.form() == Form::Main {
-            parts.extend([("line", Type::INT, Content::Line), ("depth", Type::INT, Content::Depth)]);
+        match algorithm.form() {
+            Form::Graph => {}
+            Form::Main => parts.extend([("line", Type::INT, Content::Line), ("depth", Type::INT, Content::Depth)]),
+            Form::Processes => parts.push(("moved", Type::Str, Content::Mover)),
         }
         if interpretation.outputs_text {
             parts.push(("printed", Type::Str, Content::Printed));
@@ -116,6 +167,21 @@ impl Entry<'_> {
                     let printed = stepper.machine.printed();
                     let text = printed.from(self.printed_before.max(printed.since()));
                     (!text.is_empty()).then(|| Value::string(&text))
+                }
+                Content::Mover => {
+                    let turn = stepper.last_step().and_then(|last| last.turn);
+                    turn.map(|turn| Value::string(algorithm.process_name(turn.process)))
+                }
+                Content::Place(_) | Content::OwnLocal(..) if !has_data => None,
+                &Content::Place(process) if stepper.machine.has_ended(process) => Some(Value::string("ended")),
+                &Content::Place(process) => {
+                    Some(Value::string(&algorithm.place_name(stepper.control_of(Some(process)).current_vertex())))
+                }
+                Content::OwnLocal(process, fields) => {
+                    let stack = CallStack::of(stepper, Some(*process));
+                    let body = stack.frames(|number| number == stack.depth()).next();
+                    let mut locals = body.into_iter().flat_map(|frame| frame.activation.locals);
+                    locals.find(|local| fields.contains(&local.field)).map(|local| local.value)
                 }
                 Content::Field(field) => stepper.data().map(|data| data[*field].clone()),
                 Content::Local(fields) => {

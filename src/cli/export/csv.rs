@@ -8,7 +8,7 @@ pub(super) struct Csv;
 
 impl TraceFormat for Csv {
     fn first_line(&mut self, _: &Algorithm, columns: &Columns) -> String {
-        heading(columns).join(",")
+        heading(columns).into_iter().map(quoted).collect::<Vec<_>>().join(",")
     }
 
     fn state(&mut self, entry: &Entry, columns: &Columns) -> String {
@@ -24,7 +24,11 @@ pub(super) fn heading(columns: &Columns) -> Vec<String> {
 pub(super) fn row(entry: &Entry, columns: &Columns) -> Vec<String> {
     let Entry { stepper, index, .. } = entry;
     let start = [index.to_string(), stepper.stage().name().into(), stepper.place().unwrap_or("").into()];
-    let cells = entry.cells(columns).map(|(column, value)| value.map_or(String::new(), |value| value.show(&column.ty)));
+    let cells = entry.cells(columns).map(|(column, value)| match value {
+        Some(name) if column.content.is_name() => name.characters().collect(),
+        Some(value) => value.show(&column.ty),
+        None => String::new(),
+    });
     start.into_iter().chain(cells).collect()
 }
 

@@ -46,7 +46,9 @@ impl TraceFormat for Itf {
         format!("{}{state}", if index > 0 { "," } else { "" })
     }
 
-    const LAST_LINE: Option<&str> = Some("]}");
+    fn last_line(&self, loop_start: Option<u64>) -> Option<String> {
+        Some(loop_start.map_or("]}".into(), |index| format!("],\"loop\":{index}}}")))
+    }
 }
 
 impl Itf {

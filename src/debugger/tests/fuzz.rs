@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{SEEDED, open};
 use crate::algorithm::{Algorithm, Form, Rejected};
-use crate::debugger::{Debugger, QUICK_WORK, Settings};
+use crate::debugger::{Debugger, Phase, QUICK_WORK, Settings};
 use crate::interrupt::Interrupt;
 use crate::load::examples;
 use crate::run::{Decision, Need, START, Unobserved};
@@ -20,7 +20,7 @@ use crate::words::ReplyText;
 const ODD_PIECES: &str =
     "(|)|{|}|[|]|\"|\\|,|->|:=|..|@|-|0|9223372036854775808|é|漢|\u{1b}|\0|\n| if |_|**|f\"{|:.2}\"|.5|e9";
 
-const VERBS: [&str; 10] = ["print", "break", "watch", "input", "choose", "goto", "back", "why", "help", ""];
+const VERBS: [&str; 11] = ["print", "process", "break", "watch", "input", "choose", "goto", "back", "why", "help", ""];
 
 /// Changes a text a little, with pieces of itself and with odd ones.
 fn mutated(text: &str, random: &mut Random) -> String {
@@ -103,11 +103,12 @@ fn no_damaged_source_command_or_session_panics() {
     assert!(valid_sources > 200 && opened_sessions > 5, "{valid_sources} {opened_sessions}");
 }
 
-/// `#` stands for a number, and `$` for the name of a field or a local.
+/// `#` stands for a number, `$` for the name of a field or a local, and `%` for that of a process.
 const PROGRAM_LINES: &str = "step|step #|next #|over|over #|finish|continue|random #|back #|rover|rfinish|rcontinue|\
     goto #|restart|where|up|up #|down|frame #|state|source|trace #|io|branches|breakpoints|delete #|break #|\
     break # if $ == $|break if $ != $|watch $|watch ($, $)|watch len($)|display $|display [$, $]|print $|\
-    print ($, $)|why $|why ($, $)|find $ != $|outcomes|#|choose #|";
+    print ($, $)|why $|why ($, $)|find $ != $|outcomes|#|choose #|%|process %|process|break %@#|watch %.$|\
+    display %@#|print %.$|why %.$|find %@#|round|round #|loop|";
 
 fn random_line(debugger: &Debugger, random: &mut Random) -> String {
     let stepper = debugger.stepper();
@@ -116,10 +117,14 @@ fn random_line(debugger: &Debugger, random: &mut Random) -> String {
     }
     let fields = stepper.algorithm.interpretation.fields.iter();
     let names: Vec<&str> = fields.filter(|field| field.has_name()).map(|field| &*field.name).chain(["0"]).collect();
+    let algorithm = &stepper.algorithm;
+    let processes: Vec<&str> =
+        algorithm.processes().map(|process| algorithm.process_name(process)).chain(["P"]).collect();
     let template = random.of(&PROGRAM_LINES.split('|').collect::<Vec<_>>());
     let piece = |character| match character {
         '#' => random.below(30).to_string(),
         '$' => random.of(&names).to_string(),
+        '%' => random.of(&processes).to_string(),
         other => other.to_string(),
     };
     template.chars().map(piece).collect()
@@ -143,4 +148,24 @@ fn no_commands_on_a_program_panic() {
         }
     });
     assert!(deep_states > 100, "{deep_states}");
+}
+
+#[test]
+fn no_commands_on_processes_or_a_counterexample_panic() {
+    let mut calls_of_others = 0;
+    let mut departures = 0;
+    check(120, |random| {
+        let mut debugger = match random.below(3) {
+            0 => super::lassos::starving(),
+            _ => super::debugger(super::processes::BANK, Destination::Nowhere),
+        };
+        debugger.settings.max_states = Some(50);
+        for _ in 0..60 {
+            let line = random_line(&debugger, random);
+            try_line(&mut debugger, &line);
+            calls_of_others += usize::from(debugger.call_stack().depth() != debugger.stepper().depth());
+            departures += usize::from(matches!(debugger.phase(), Some(Phase::Left { .. })));
+        }
+    });
+    assert!(calls_of_others > 0 && departures > 20, "{calls_of_others} {departures}");
 }

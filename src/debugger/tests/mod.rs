@@ -3,6 +3,7 @@
 mod calls;
 mod commands;
 mod fuzz;
+mod lassos;
 mod locals;
 mod motion;
 mod processes;
@@ -16,6 +17,7 @@ use crate::interrupt::Interrupt;
 use crate::load::examples;
 use crate::session::{self, Destination, Opened, Recorder, Session, Unopened};
 use crate::timeline::Timeline;
+use crate::words::ReplyText;
 
 pub const SEEDED: Settings = Settings { seed: Some(1), max_states: None };
 
@@ -30,7 +32,10 @@ pub fn debugger(source: &str, destination: Destination) -> Debugger {
 
 /// A built-in example after the lines of `script`, which are separated by `;`.
 fn example(name: &str, destination: Destination, script: &str) -> Debugger {
-    let mut debugger = debugger(examples::find(name).unwrap(), destination);
+    following(debugger(examples::find(name).unwrap(), destination), script)
+}
+
+fn following(mut debugger: Debugger, script: &str) -> Debugger {
     for line in script.split(';') {
         debugger.events_of(line);
     }
@@ -53,6 +58,13 @@ impl Debugger {
     #[track_caller]
     fn reply_of(&mut self, line: &str) -> Reply {
         self.execute_line(line).expect("the line is a command")
+    }
+
+    /// What the line debugger says to a line, with a refusal last.
+    #[track_caller]
+    fn words_of(&mut self, line: &str) -> Vec<String> {
+        let reply = ReplyText::of(self.reply_of(line), self, usize::MAX);
+        reply.lines.into_iter().map(|line| line.text).chain(reply.refusal).collect()
     }
 
     /// The line must not be refused.

@@ -35,7 +35,7 @@ pub fn renaming(algorithms: &Algorithms, budget: &Budget) -> Option<Isomorphism>
 }
 
 /// The skeleton with the fields as extras. Each symbol is joined to the fields and the vertices that it mentions,
-/// labelled in that order.
+/// labelled in that order. Each process is joined to its first vertex and its key.
 fn with_fields(
     skeleton: &Skeleton,
     side: Side,
@@ -67,6 +67,15 @@ fn with_fields(
         if let Some(ty) = &algorithm.graph[vertex].reads {
             let line = structure.add(Colour::of(Feature::Line(ty.clone()), palette));
             structure.join(skeleton.vertex_element(vertex), line, UNLABELLED);
+        }
+    }
+    let layout = &algorithm.interpretation.layout;
+    for (id, member) in layout.members.iter_enumerated() {
+        let process = structure.add(Colour::of(Feature::Process(member.arguments.clone()), palette));
+        let body = layout.routine_of(id);
+        structure.join(process, skeleton.vertex_element(body.entry.index() as VertexId), UNLABELLED);
+        for key in &body.parameters {
+            structure.join(process, elements[key.index()], UNLABELLED);
         }
     }
     structure

@@ -24,6 +24,8 @@ pub enum Feature {
         body: Option<usize>,
     },
     Vertex,
+    /// With the element of its family that it stands for.
+    Process(Box<[Value]>),
     /// What a `read` takes.
     Line(Type),
     Field {
