@@ -2,6 +2,7 @@
 
 pub mod burst;
 mod failure;
+pub mod framing;
 mod lines;
 mod paste;
 mod progress;
