@@ -16,11 +16,11 @@ pub use processes::Schedule;
 pub use property::{FairLabel, Property};
 
 use crate::interpretation::{
-    CheckedFile, ConstantBudget, Expression, Interpretation, Override, OverrideError, Program, Role, Symbol,
+    CheckedFile, ConstantBudget, Expression, Inquiry, Interpretation, Override, OverrideError, Program, Role, Symbol,
     check_file_within, lower,
 };
 use crate::syntax::ast::{File, Item, ItemKind, Name};
-use crate::syntax::{Code, Diagnostic, Source, Span, Token, parse_file, trees_past};
+use crate::syntax::{Code, Diagnostic, Repair, Source, Span, Token, parse_file, trees_past};
 
 pub struct Algorithm {
     pub name: String,
@@ -86,13 +86,25 @@ impl Algorithm {
         let Some(file) = parse_file(&source.text, &mut diagnostics) else {
             return Err(Rejected::Invalid(source, diagnostics));
         };
+        Algorithm::from_tree(source, file, diagnostics, overrides, budget, None)
+    }
+
+    /// The same for a source that has been parsed, with these diagnostics.
+    pub fn from_tree(
+        source: Arc<Source>,
+        file: File,
+        mut diagnostics: Vec<Diagnostic>,
+        overrides: &[Override],
+        budget: Option<&ConstantBudget>,
+        inquiry: Option<Arc<Inquiry>>,
+    ) -> Result<Arc<Algorithm>, Rejected> {
         let Some(first) = file.items.first() else {
             diagnostics.push(nameless(Span::default(), "the file is empty, or has only comments"));
             return Err(Rejected::Invalid(source, diagnostics));
         };
         let name = name_in(first, &mut diagnostics);
         let CheckedFile { mut program, invariants, properties, procedures } =
-            check_file_within(&file, overrides, budget, &mut diagnostics).map_err(Rejected::Override)?;
+            check_file_within(&file, overrides, budget, inquiry, &mut diagnostics).map_err(Rejected::Override)?;
         let graph = if procedures.is_empty() { graph_of(&file, &program, &mut diagnostics) } else { None };
         let fair = property::fair_items(&file);
         // The tree of a large file takes as much memory as its code will.
@@ -219,7 +231,9 @@ impl Algorithm {
 }
 
 fn nameless(span: Span, message: &str) -> Diagnostic {
-    Diagnostic::new(Code::Syntax, span, message).fix("start with `algorithm NAME`")
+    Diagnostic::new(Code::Syntax, span, message)
+        .fix("start with `algorithm NAME`")
+        .repair(Repair::insert(span.start, "algorithm untitled\n\n"))
 }
 
 /// The name that the first item gives. `None` has been reported.
@@ -264,7 +278,8 @@ fn place_in(graph: &Graph, written: &Name, diagnostics: &mut Vec<Diagnostic>) ->
         // The checker knows the label, so its statement has been dropped as one that no run reaches.
         Err(_) if graph.form != Form::Graph => Some(Place([].into())),
         Err(cause) => {
-            diagnostics.push(Diagnostic::new(Code::Name, written.span, cause.to_string()));
+            let unknown = Diagnostic::new(Code::Name, written.span, cause.to_string());
+            diagnostics.push(unknown.repair(cause.nearest.map(Repair::Name)));
             None
         }
     }

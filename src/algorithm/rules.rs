@@ -14,7 +14,7 @@ use super::written::{Edge, Mention, Written, leaving, read};
 use crate::count::counted;
 use crate::interpretation::{Freedom, Live, Program, Role, SymbolId};
 use crate::syntax::ast::{EdgeLabel, Path, SkippedNames};
-use crate::syntax::{Code, Diagnostic, Related, Span, nearest};
+use crate::syntax::{Code, Diagnostic, Related, Repair, Span, nearest};
 use crate::value::Type;
 use advice::{Idle, Misspellings, free_tag};
 use typed_index_collections::{TiSlice, TiVec};
@@ -128,6 +128,16 @@ impl Rules<'_> {
             let known = symbols.iter().map(|symbol| &*symbol.name).chain(["inp", "outp"]);
             let near = if reported.len() < MOST_SUGGESTIONS { nearest(name, known) } else { None };
             let has_labels = || self.graph.edges(vertex).any(|edge| edge.weight().label.is_some());
+            let respelt = |name: &str| Some(Repair::Name(name.into()));
+            let added = |item: String| Some(Repair::AddItem(item));
+            let repair = match (name, near) {
+                ("fin" | "inp" | "outp" | "yes" | "no", _) => None,
+                ("start" | "begin" | "init", _) => respelt("ini"),
+                ("end" | "stop" | "halt", None) => respelt("fin"),
+                (_, Some(near)) => respelt(near),
+                (_, None) if has_labels() => added(format!("pred {name} = true")),
+                (_, None) => added(format!("op {name} {{}}")),
+            };
             let fix = match (name, near) {
                 ("fin", _) => format!("the output type is {}, so add `fin = EXPR`", program.output),
                 ("inp" | "outp", _) => "add `outp = EXPR` and `inp(x) { … }`".into(),
@@ -138,7 +148,8 @@ impl Rules<'_> {
                 (_, None) if has_labels() => format!("add `pred {name} = EXPR`"),
                 (_, None) => format!("add `op {name} {{ … }}`"),
             };
-            self.report(Code::UndefinedSymbol, mention.span, format!("`{name}` has no definition"), fix);
+            let undefined = Diagnostic::new(Code::UndefinedSymbol, mention.span, format!("`{name}` has no definition"));
+            self.diagnostics.push(undefined.fix(fix).repair(repair));
         }
     }
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::check::{Budget, Evaluator, Unevaluated};
+use super::check::{Budget, Evaluator, Inquiry, Unevaluated};
 use super::compile::Library;
 use super::fingerprint::Fingerprints;
 use super::tree::{ExprBody, Functions};
@@ -53,6 +53,21 @@ impl<'a> Constants<'a> {
             machine.allow_weight(budget.bytes);
             machine.interrupt = budget.interrupt.clone();
         }
+    }
+
+    /// Takes an editor's terms, before anything is evaluated.
+    pub fn heed(&mut self, inquiry: &Inquiry) {
+        for machine in [&mut self.shared, &mut self.range_ends.machine] {
+            machine.interrupt = inquiry.interrupt.clone();
+            if let Some(work) = inquiry.work {
+                machine.allow(work);
+            }
+        }
+    }
+
+    /// Whether something was left without its value, for lack of work or by an interrupt.
+    pub fn is_spent(&self) -> bool {
+        self.has_reported_budget || self.range_ends.is_spent
     }
 
     fn constant(&mut self, body: &ExprBody) -> Result<Value, Diagnostic> {
@@ -148,7 +163,7 @@ fn a_budget_that_was_passed_unnoticed_is_reported_once_at_the_next_constant() {
     let file = crate::syntax::parse_file(text, &mut diagnostics).unwrap();
     let mut constants = Constants::new(Cow::Owned(Library::new(0)));
     constants.shared.allow(10_000);
-    super::check::check_file(&file, &[], &mut constants, &mut diagnostics).unwrap();
+    super::check::check_file(&file, &[], None, &mut constants, &mut diagnostics).unwrap();
     let found: Vec<_> = diagnostics.iter().map(|each| (&text[each.span.range()], each.message.as_str())).collect();
     assert_eq!(found, [("abs(5)", "this passes the limit on work for constants")]);
 }
@@ -162,7 +177,7 @@ fn the_ends_of_all_range_types_draw_on_one_budget() {
         let mut constants = Constants::new(Cow::Owned(Library::new(0)));
         constants.range_ends.machine.allow(30_000);
         constants.range_ends.work_for_each = 10_000;
-        super::check::check_file(&file, &[], &mut constants, &mut diagnostics).unwrap();
+        super::check::check_file(&file, &[], None, &mut constants, &mut diagnostics).unwrap();
         diagnostics.into_iter().map(|each| each.message).collect::<Vec<_>>()
     };
     let ends = |count| (0..count).map(|number| end(number) + ", ").collect::<String>();

@@ -47,7 +47,8 @@ use typed_index_collections::TiSlice;
 
 pub use attempt::{Attempt, Candidates, Exit, Fork};
 pub use check::{
-    Alphabet, CheckedFile, Definitions, Field, Form, Override, OverrideError, PlaceFinder, Program, Role, Sees,
+    Alphabet, CheckedFile, Definitions, Expected, Field, Findings, Form, Inquiry, Meaning, Override, OverrideError,
+    PartRole, PlaceFinder, Program, Reach, Role, Sees, built_in_names,
 };
 pub use constants::ConstantBudget;
 pub use explain::Breach;
@@ -153,16 +154,18 @@ pub struct Expression {
 pub fn check_file(
     file: &File,
     overrides: &[Override],
+
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<CheckedFile, OverrideError> {
-    check_file_within(file, overrides, None, diagnostics)
+    check_file_within(file, overrides, None, None, diagnostics)
 }
 
-/// The same, with the constants held to a budget as well as to the limits.
+/// The same, with the constants held to a budget as well as to the limits, or for an editor.
 pub fn check_file_within(
     file: &File,
     overrides: &[Override],
     budget: Option<&ConstantBudget>,
+    inquiry: Option<Arc<Inquiry>>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<CheckedFile, OverrideError> {
     // Constants see no fields, so their functions need leave no slots for any.
@@ -170,7 +173,12 @@ pub fn check_file_within(
     if let Some(budget) = budget {
         constants.hold_to(budget);
     }
-    check::check_file(file, overrides, &mut constants, diagnostics)
+    let Some(inquiry) = inquiry else { return check::check_file(file, overrides, None, &mut constants, diagnostics) };
+    constants.heed(&inquiry);
+    let checked = check::check_file(file, overrides, Some(inquiry.clone()), &mut constants, diagnostics);
+    let is_cut_short = constants.is_spent() && (inquiry.work.is_some() || inquiry.interrupt.is_raised());
+    inquiry.record(|findings| findings.is_cut_short = is_cut_short);
+    checked
 }
 
 impl Interpretation {

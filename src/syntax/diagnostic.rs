@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
+use super::Repair;
 use crate::value::{escape_controls, shorten};
 
 /// Bytes of the normalised source.
@@ -75,6 +76,8 @@ pub struct Diagnostic {
     pub span: Span,
     pub message: String,
     pub fix: Option<String>,
+    /// The fix as an edit.
+    pub repair: Option<Box<Repair>>,
     /// Another place that explains this one.
     pub related: Option<Related>,
     /// Errors that have one cause come from one slip, so a file reports only the first of them.
@@ -96,6 +99,7 @@ impl Diagnostic {
             span,
             message: escape_controls(&shorten(message.as_ref(), 400)),
             fix: None,
+            repair: None,
             related: None,
             cause: None,
         }
@@ -108,7 +112,7 @@ impl Diagnostic {
 
     pub fn suggest(self, name: Option<&str>) -> Diagnostic {
         match name {
-            Some(name) => self.fix(format!("did you mean `{name}`?")),
+            Some(name) => self.fix(format!("did you mean `{name}`?")).repair(Repair::Name(name.into())),
             None => self,
         }
     }
@@ -266,6 +270,12 @@ impl Source {
     pub fn line(&self, number: usize) -> &str {
         let start = self.line_starts[number - 1] as usize;
         &self.text[start..self.line_starts.get(number).map_or(self.text.len(), |&next| next as usize - 1)]
+    }
+
+    /// Of `line`.
+    pub fn span_of_line(&self, number: usize) -> Span {
+        let start = self.line_starts[number - 1];
+        Span { start, end: start + self.line(number).len() as u32 }
     }
 
     /// Empty for a span that is not of this text.

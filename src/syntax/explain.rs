@@ -3,7 +3,7 @@
 use super::failure::Failure;
 use super::habits::{BRACES, Level, Unparsed, foreign_form, foreign_statement_or_item, foreign_word};
 use super::recovery::item_starts_at;
-use super::{Code, Diagnostic, Lexed, Span, Token as T, nearest};
+use super::{Code, Diagnostic, Lexed, Repair, Span, Token as T, nearest};
 use crate::value::shorten;
 
 pub fn too_deep(span: Span) -> Diagnostic {
@@ -31,10 +31,12 @@ pub fn explain(failure: &Failure, unparsed: Option<&Unparsed>, lexed: &Lexed) ->
     let message = format!("expected {}, found {found}", expected(failure, lexed));
     let diagnostic = Diagnostic::new(Code::Syntax, span, message);
     if let Some(brace) = unparsed.and_then(|unparsed| unclosed_brace(failure, unparsed, lexed)) {
-        return Some(diagnostic.related(lexed.spans[brace], "this is not closed").fix("a `}` is missing before this"));
+        let diagnostic =
+            diagnostic.related(lexed.spans[brace], "this is not closed").fix("a `}` is missing before this");
+        return Some(diagnostic.repair(Repair::closing(brace, lexed)));
     }
     Some(match foreign_form(failure, lexed).or_else(|| fix(failure, lexed)) {
-        Some(fix) => diagnostic.fix(fix),
+        Some(fix) => diagnostic.fix(fix).repair(Repair::of_failure(failure, lexed)),
         None => diagnostic,
     })
 }

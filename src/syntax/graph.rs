@@ -3,9 +3,9 @@
 use chumsky::prelude::*;
 
 use super::ast::{Arrow, EdgeLabel, Hop, Name, Path, VertexName};
-use super::combinators::{complaint, exact, in_braces, name, name_or_number, unlisted, word};
+use super::combinators::{exact, in_braces, name, name_or_number, unlisted, word};
 use super::failure::Rule;
-use super::{Lexed, Token as T};
+use super::{Code, Diagnostic, Lexed, Repair, Token as T};
 
 /// `symbol`, or `symbol@` and what `tag` takes.
 fn tagged<'a>(lexed: &'a Lexed, tag: Rule<'a, Box<str>>) -> Rule<'a, VertexName> {
@@ -52,14 +52,17 @@ fn label<'a>(lexed: &'a Lexed) -> Rule<'a, EdgeLabel> {
     let written = word(lexed, |token| token.is_name() || token.is_reserved() || token == T::Integer);
     let read = written.validate(|label, _, emitter| {
         let (meant, fix) = match label.text.to_lowercase().as_str() {
-            "yes" | "1" | "true" | "y" | "t" | "then" => (EdgeLabel::Yes, "write `-yes->`"),
-            "no" | "0" | "false" | "n" | "f" | "else" => (EdgeLabel::No, "write `-no->`"),
-            _ => (EdgeLabel::No, "write `-yes->` or `-no->`"),
+            "yes" | "1" | "true" | "y" | "t" | "then" => (Some(EdgeLabel::Yes), "write `-yes->`"),
+            "no" | "0" | "false" | "n" | "f" | "else" => (Some(EdgeLabel::No), "write `-no->`"),
+            _ => (None, "write `-yes->` or `-no->`"),
         };
         if !matches!(&*label.text, "yes" | "no" | "1" | "0") {
-            emitter.emit(complaint(label.span, &format!("`{}` is not an edge label", label.text), fix));
+            let error = Diagnostic::new(Code::Syntax, label.span, format!("`{}` is not an edge label", label.text));
+            let repair =
+                meant.map(|meant| Repair::replace(label.span, if meant == EdgeLabel::Yes { "yes" } else { "no" }));
+            emitter.emit(error.fix(fix).repair(repair).into());
         }
-        meant
+        meant.unwrap_or(EdgeLabel::No)
     });
     read.boxed()
 }

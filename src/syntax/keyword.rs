@@ -6,6 +6,44 @@ use super::{Lexed, Token as T};
 pub const STATEMENT_WORDS: &[&str] =
     &["while", "loop", "break", "continue", "return", "skip", "assert", "await", "choose", "either", "atomic"];
 
+/// Those that start an item.
+pub const ITEM_WORDS: &[&str] = &[
+    "algorithm",
+    "input",
+    "output",
+    "state",
+    "const",
+    "type",
+    "enum",
+    "fn",
+    "main",
+    "proc",
+    "process",
+    "ini",
+    "inp",
+    "outp",
+    "fin",
+    "op",
+    "pred",
+    "graph",
+    "invariant",
+    "property",
+    "fair",
+    "strongly",
+    "view",
+];
+
+/// Every word that the grammar knows, reserved or not. Some come twice.
+pub fn words_of_language() -> impl Iterator<Item = &'static str> {
+    let of_tokens = T::ALL.iter().filter(|&&token| token.is_reserved() || token.is_name() && token != T::Name);
+    let others = ITEM_WORDS.iter().chain(STATEMENT_WORDS).chain(&["var", "where"]);
+    of_tokens.map(|token| token.spelling()).chain(others.copied())
+}
+
+pub fn is_word_of_language(word: &str) -> bool {
+    words_of_language().any(|known| known == word)
+}
+
 /// Whether what follows a word makes it the start of an assignment or of an edge, or a label.
 pub fn is_used_as_name(lexed: &Lexed, at: usize) -> bool {
     matches!(lexed.token(at + 1), Some(T::Becomes | T::Colon | T::Arrow | T::Is | T::Comma | T::Dot | T::Tag))

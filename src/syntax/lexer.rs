@@ -13,7 +13,7 @@ use unicode_normalization::char::is_combining_mark;
 use super::format::Formats;
 use super::habits::{CONDITIONAL, EXISTS, FOR_ALL, NO_INFINITY};
 use super::string::{OPENING_QUOTES, StringLiteral, string};
-use super::{Code, Diagnostic, Span, Token, explain};
+use super::{Code, Diagnostic, Repair, Span, Token, explain};
 use crate::limits;
 
 pub struct Lexed<'a> {
@@ -188,7 +188,8 @@ pub fn lex<'a>(text: &'a str, diagnostics: &mut Vec<Diagnostic>) -> Option<Lexed
         if let Some(Problem { message, fix }) = problem
             && diagnostics.len() < MOST_ERRORS
         {
-            diagnostics.push(Diagnostic::new(Code::Syntax, span, message).fix(fix));
+            let repair = Repair::of_lexeme(&text[span.range()], &tokens, span);
+            diagnostics.push(Diagnostic::new(Code::Syntax, span, message).fix(fix).repair(repair));
         }
         for token in tokens {
             lexed.tokens.push(token);

@@ -21,6 +21,7 @@ mod pattern;
 pub mod print;
 mod property;
 mod recovery;
+mod repair;
 mod statement;
 mod string;
 pub mod text;
@@ -34,9 +35,12 @@ pub use diagnostic::{
     Cause, Code, Colouring, Diagnostic, Origin, Related, Source, Span, keep_first_of_each_cause, nearest,
 };
 pub use habits::{EXISTS, FOR_ALL, LARGEST_REAL, NO_INFINITY, NO_MATH, instead_of_function};
-pub use keyword::{STATEMENT_WORDS, is_keyword};
+#[cfg(test)]
+pub use keyword::words_of_language;
+pub use keyword::{ITEM_WORDS, STATEMENT_WORDS, is_keyword, is_word_of_language};
 pub use lexer::{Lexed, is_name_character, lex};
 pub use memory::{LONG_LITERAL, trees_past};
+pub use repair::Repair;
 pub use token::Token;
 pub use walk::find_statement;
 

@@ -10,8 +10,9 @@ syntax keyword palgSpecial ini inp outp fin skip
 " The words that start items are ordinary names elsewhere.
 syntax match palgItem /^\s*\zs\<\(algorithm\|input\|output\|state\|op\|pred\|graph\|const\|type\|enum\|fn\|invariant\)\>\ze\(\s*[:.[,]\)\@!/
 syntax match palgItem /^\s*\zs\(main\ze\s*[({]\|proc\ze\s\+\k\)/
-syntax match palgItem /^\s*\zs\(property\|\(strongly\s\+\)\?fair\(\s\+process\)\?\)\ze\s\+\k/
-syntax match palgBuiltin /\<\(always\|eventually\|until\)\ze(/
+syntax match palgItem /^\s*\zs\(property\|view\|process\|\(strongly\s\+\)\?fair\(\s\+process\)\?\)\ze\s\+\k/
+syntax match palgBuiltin /\<\(always\|eventually\|until\)\ze(\|\<ended\>/
+syntax match palgKeyword /\(\<invariant\s\+\k\+\s\+\)\@200<=at\>/
 " So are the words of statements: what is assigned to, or is a label or a vertex, is a name.
 syntax match palgKeyword /\(\(^\|[{};:]\)\s*\)\@40<=\<\(while\|loop\|break\|continue\|return\|assert\|await\|choose\|either\|atomic\)\>\(\s*\([:.,=@]\|->\)\|\[\)\@!/
 syntax match palgKeyword /\<var\ze\s\+\k\+\s*:\|\(\<choose\>.*\)\@200<=\<where\>\(\s*[:.,]\)\@!/

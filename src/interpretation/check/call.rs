@@ -1,11 +1,11 @@
 //! Checks what is written `name(…)`: a variant, a helper or a built-in function.
 
-use super::Checker;
 use super::builtin::{self, BuiltIn};
 use super::definitions::{Definition, ItemId, Named, VariantId};
 use super::real::{self, OnReals};
 use super::scope::Unknown;
 use super::utility;
+use super::{Checker, Meaning};
 use crate::interpretation::tree::{Destination, ExprId, ExprKind};
 use crate::syntax::ast::{self, Head, Name};
 use crate::syntax::{Code, Diagnostic, EXISTS, FOR_ALL, Span, instead_of_function, nearest};
@@ -30,6 +30,7 @@ impl Checker<'_> {
         if let Some(invocation) = self.invocation_with_value(name, arguments, span) {
             return invocation;
         }
+        self.record_scope(name.span);
         let text = &*name.text;
         let helper = self.definitions.function(text);
         if helper.is_none() && self.definitions.skipped_names.may_be_routine(text) {
@@ -39,6 +40,7 @@ impl Checker<'_> {
         if let Some(Named::Variant(variant)) = self.definitions.value(text) {
             let is_only_reading = helper.is_none() && built_in.is_none() && OnReals::named(text).is_none();
             if is_only_reading || self.has_payload(variant, text, span) {
+                self.record_mention(name.span, Meaning::Value);
                 return self.variant(variant, text, arguments, span);
             }
         }

@@ -1,8 +1,8 @@
 //! Checks tuples, collections and comprehensions. A literal of small constants is folded into one constant.
 
-use super::Checker;
 use super::conversion::Alike;
 use super::invocation::Barrier;
+use super::{Checker, PartRole};
 
 use crate::interpretation::tree::{Clause, Entry, ExprId, ExprKind, Gather, Generator};
 use crate::syntax::ast::{self, Head};
@@ -45,7 +45,7 @@ impl Checker<'_> {
     pub(super) fn tuple(&mut self, written: &[ast::Part<ast::Expr>], span: Span) -> ExprId {
         let start = self.mark();
         let parts: Box<[ExprId]> = written.iter().map(|part| self.expression(&part.content)).collect();
-        let ty = self.product(written, parts.iter().map(|&part| self.ty(part)).collect(), span);
+        let ty = self.product(written, parts.iter().map(|&part| self.ty(part)).collect(), span, PartRole::InValue);
         match self.all_foldable(&parts) {
             Some(values) => self.fold(start, Value::tuple(values), ty, span),
             None => self.add(ExprKind::Tuple { parts }, ty, span),

@@ -157,6 +157,7 @@ impl Checker<'_> {
                 Checked { kind: Some(CommandKind::Return { tree, value }), end: span.end, completes: false }
             }
             StatementKind::Error => {
+                self.record_scope(span);
                 self.lose_track();
                 Checked { kind: None, end: span.end, completes: true }
             }

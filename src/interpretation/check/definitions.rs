@@ -8,8 +8,8 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use typed_index_collections::TiVec;
 
 use super::invariant::Claim;
-use super::whereabouts::Places;
-use super::{builtin, real, types};
+use super::whereabouts::{ENDED, Places};
+use super::{Inquiry, builtin, real, types};
 use crate::index::index_type;
 use crate::interpretation::tree::{Family, FieldId, Function, FunctionId, Functions, ProcedureId};
 use crate::limits;
@@ -100,6 +100,8 @@ pub struct Definitions {
     /// How many expressions the claims of the file have gained by naming invariants.
     pub(super) named_claims: AtomicUsize,
     pub places: Places,
+    /// Set when an editor asks.
+    pub(super) inquiry: Option<Arc<Inquiry>>,
     has_processes: bool,
     pub(super) skipped_names: SkippedNames,
     pub(super) progress: TiVec<ItemId, Progress>,
@@ -126,6 +128,19 @@ fn enter<T>(space: &mut NameSpace<T>, name: &Name, meaning: T, diagnostics: &mut
     } else {
         space.insert(name.text.clone(), Declared { meaning, span: name.span });
     }
+}
+
+/// The types, functions and values that a file has without defining them.
+pub fn built_in_names() -> impl Iterator<Item = &'static str> {
+    let of_programs = ["print", "write", "read", "ask"];
+    let of_claims = [ENDED, "always", "eventually", "until"];
+    types::BUILT_IN
+        .iter()
+        .copied()
+        .chain([types::REAL, real::PI])
+        .chain(builtin::names())
+        .chain(of_programs)
+        .chain(of_claims)
 }
 
 impl Named {

@@ -1,7 +1,7 @@
 //! Checks expressions, each form by itself or through `operator`, `collection` and `call`.
 
-use super::Checker;
 use super::conversion::Alike;
+use super::{Checker, Expected, PartRole};
 use crate::interpretation::counting_from_the_end;
 use crate::interpretation::tree::{Case, Destination, ExprId, ExprKind};
 use crate::syntax::ast::{self, BinaryOperator, Literal, Name, UnaryOperator};
@@ -169,6 +169,8 @@ impl Checker<'_> {
     /// The part that a name or a number picks. `None` has been reported.
     pub(super) fn member(&mut self, of: &Type, member: &Name) -> Option<Member> {
         let text = &*member.text;
+        self.record_part(member.span, of, PartRole::AfterDot);
+        self.record_expected(member.span, || Expected::PartOf(of.clone()));
         if let Type::Tuple(product) = of {
             let by_name = product.names.iter().position(|name| name == text);
             let by_number = text.parse().ok().filter(|&index: &usize| index < product.parts.len());

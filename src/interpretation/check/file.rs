@@ -1,6 +1,7 @@
 //! Checks the items of a file: the definitions first, then the three domains, then the symbols and invariants.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use typed_index_collections::TiVec;
 
@@ -12,7 +13,7 @@ use super::label::check_labels;
 use super::procedure::{Procedures, check_procedures};
 use super::property::check_properties;
 use super::talk::{Talk, output_beside_text};
-use super::{Alphabet, Budget, Checker, Definitions, Evaluator, Override, OverrideError, Role, Symbol, depth};
+use super::{Alphabet, Budget, Checker, Definitions, Evaluator, Inquiry, Override, OverrideError, Role, Symbol, depth};
 use crate::interpretation::lower::Lowered;
 use crate::interpretation::tree::{
     BlockBody, Destination, ExprBody, FieldId, Live, Procedure, ProcedureId, Property, SymbolBody,
@@ -84,11 +85,13 @@ impl Field {
 pub fn check_file(
     file: &File,
     overrides: &[Override],
+    inquiry: Option<Arc<Inquiry>>,
     evaluator: &mut dyn Evaluator,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<CheckedFile, OverrideError> {
     check_singletons(&file.items, diagnostics);
     let mut definitions = Definitions::declare(file, diagnostics);
+    definitions.inquiry = inquiry;
     let overridden = definitions.resolve(&file.items, overrides, evaluator, diagnostics)?;
     definitions.type_headings(&file.items, evaluator, diagnostics);
     definitions.find_members(&file.items, evaluator, diagnostics);

@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering;
 use super::definitions::defined_twice;
 use super::file::Domains;
 use super::invocation::Barrier;
-use super::{Checker, Definitions, Evaluator};
+use super::{Checker, Definitions, Evaluator, Meaning};
 use crate::interpretation::tree::{ExprBody, ExprId, ExprKind, Live, Whereabouts};
 use crate::limits;
 use crate::syntax::ast::{self, Item, ItemKind, Name};
@@ -130,6 +130,7 @@ impl Checker<'_> {
 
     /// The name of an invariant, as its truth value.
     pub(super) fn named_claim(&mut self, name: &str, claim: &Claim, span: Span) -> ExprId {
+        self.record_mention(span, Meaning::Invariant);
         let Invariant { place, claim, live, size, .. } = match claim {
             Claim::Checked(invariant) => invariant,
             Claim::Unusable => return self.add_error(span),

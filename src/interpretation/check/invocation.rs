@@ -1,9 +1,9 @@
 //! Checks the calls that take steps of their own: of a `proc`, of `ask` and of `read`.
 
-use super::Checker;
 use super::call::wrong_arity;
 use super::definitions::{Heading, Named, Parameter};
 use super::scope::Bound;
+use super::{Checker, Meaning};
 use crate::interpretation::tree::{
     Callee, Destination, ExprId, ExprKind, Invocation, Passed, ProcedureId, VarArgument,
 };
@@ -89,6 +89,7 @@ impl<'a> Checker<'a> {
     /// `None` if the name is of nothing that takes steps.
     pub(super) fn invocation(&mut self, name: &Name, arguments: &[ast::Expr], span: Span) -> Option<ExprId> {
         let text = &*name.text;
+        self.record_mention(name.span, Meaning::Callable);
         let procedure = self.definitions.procedure(text);
         let talks = matches!(text, "ask" | "read") && !self.definitions.defines_callable(text);
         if procedure.is_none() && !talks {

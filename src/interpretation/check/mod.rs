@@ -22,6 +22,7 @@ mod expression;
 mod file;
 mod form;
 mod format;
+mod inquiry;
 mod invariant;
 mod invocation;
 mod label;
@@ -52,15 +53,16 @@ use typed_index_collections::TiSlice;
 
 pub use alphabet::{Alphabet, Role, Symbol};
 pub use constant::{Budget, Evaluator, Unevaluated};
-pub use definitions::Definitions;
+pub use definitions::{Definitions, built_in_names};
 pub use exhaustive::is_irrefutable;
 pub use file::{CheckedFile, Field, Program, Variable, check_file};
 pub use form::Form;
+pub use inquiry::{Expected, Findings, Inquiry, Meaning, PartRole, Reach};
 pub use resolve::{Override, OverrideError};
 pub use whereabouts::PlaceFinder;
 
 use super::tree::{self, BoundsCheck, Destination, Expr, ExprBody, ExprId, ExprKind, FieldId, Live, LocalId, Tree};
-use crate::syntax::{Code, Diagnostic, Span, ast};
+use crate::syntax::{Code, Diagnostic, Repair, Span, ast};
 use crate::value::{Type, Value};
 use conversion::Origins;
 use definitions::ItemId;
@@ -247,7 +249,8 @@ impl<'a> Checker<'a> {
             let message = format!("expected {}, found {}", expected.widened(), found.widened());
             let fix =
                 conversion::mismatch_fix(expected, found).or_else(|| mismatch_fix(expected, found)).map(String::from);
-            let mut diagnostic = Diagnostic { fix, ..Diagnostic::new(Code::Type, span, message) };
+            let mut diagnostic = Diagnostic { fix, ..Diagnostic::new(Code::Type, span, message) }
+                .repair(mismatch_repair(expected, found));
             if let (Type::Str, Type::Int(_) | Type::Real) | (Type::Int(_) | Type::Real, Type::Str) = (expected, found) {
                 diagnostic = self.blame(Doubt::UntypedRead, diagnostic);
             }
@@ -318,6 +321,22 @@ fn mismatch_fix(expected: &Type, found: &Type) -> Option<&'static str> {
         }
         _ => return None,
     })
+}
+
+fn mismatch_repair(expected: &Type, found: &Type) -> Option<Repair> {
+    let (before, after) = match (expected, found) {
+        (Type::Int(_), Type::Bool) => ("if ", " { 1 } else { 0 }"),
+        (Type::Bool, Type::Int(_) | Type::Real) => ("", " != 0"),
+        (Type::Int(_), Type::Real) => ("round(", ")"),
+        (Type::Real, Type::Int(_) | Type::Str) => ("real(", ")"),
+        (Type::Str, Type::Int(_) | Type::Real | Type::Bool) => ("str(", ")"),
+        (Type::List(_), Type::Set(_)) => ("list(", ")"),
+        (Type::Set(_), Type::List(_)) => ("set(", ")"),
+        (Type::List(element), _) if element.join(found).is_some() => ("[", "]"),
+        (Type::Set(element), _) if element.join(found).is_some() => ("{", "}"),
+        _ => return None,
+    };
+    Some(Repair::Wrap { before, after })
 }
 
 /// The declared type with a hole wherever the value's own type already keeps it within bounds. A set becomes a list

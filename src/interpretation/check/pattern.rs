@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::Checker;
 use super::definitions::Named;
 use super::exhaustive::{Coverage, Head, coverage, is_irrefutable};
 use super::scope::Unknown;
+use super::{Checker, Meaning};
 use crate::count::counted;
 use crate::interpretation::tree::{self, Arm, ExprId, Local, Pattern, PatternId, PatternKind};
 use crate::syntax::{Code, Diagnostic, Span, ast};
@@ -223,6 +223,7 @@ impl Checker<'_> {
         span: Span,
         bindings: &mut Bindings<'p>,
     ) -> PatternKind {
+        self.record_mention(span, Meaning::Value);
         let declared = match self.definitions.value(name) {
             Some(Named::Variant(variant)) => Some(variant),
             Some(Named::Process(_) | Named::Field(_) | Named::Constant(_)) | None => None,

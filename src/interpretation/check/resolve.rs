@@ -195,6 +195,7 @@ impl<'a> Checker<'a> {
             None => written,
         };
         let value = self.evaluate(result, Budget::Shared);
+        self.record(|findings| drop(findings.constants.insert(constant.name.span, (ty.clone(), value.clone()))));
         if replacement.is_some() {
             // These point into the replacement, so they cannot be shown beside the file.
             let cause = self.diagnostics.drain(of_the_file..).find(Diagnostic::is_error);

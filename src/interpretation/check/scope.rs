@@ -8,16 +8,16 @@ use super::invocation::Barrier;
 use super::procedure::Owed;
 use super::real::PI;
 use super::whereabouts::ENDED;
-use super::{Checker, Field, Fields, Variable};
+use super::{Checker, Field, Fields, Meaning, Variable};
 use crate::interpretation::tree::{self, ExprId, ExprKind, FieldId, Live, Local, LocalId, Whereabouts};
-use crate::syntax::{Cause, Code, Diagnostic, NO_INFINITY, NO_MATH, Span, nearest};
+use crate::syntax::{Cause, Code, Diagnostic, NO_INFINITY, NO_MATH, Repair, Span, nearest};
 use crate::value::Type;
 
 /// The locals that can be seen.
 #[derive(Default)]
 pub struct Scope {
     /// The innermost of each name is last.
-    by_name: HashMap<Box<str>, Vec<Bound>>,
+    by_name: HashMap<Box<str>, Vec<Entry>>,
     /// Those that the text declares, in its order.
     declared: Vec<Box<str>>,
     /// Whether a local that is declared now outlasts its step, and so is a variable.
@@ -29,6 +29,12 @@ pub struct Scope {
     pub instances: Option<Instances>,
 }
 
+struct Entry {
+    bound: Bound,
+    /// Of its name. It is the default if the text does not declare it.
+    declaration: Span,
+}
+
 #[derive(Clone)]
 pub enum Bound {
     Local(LocalId),
@@ -37,7 +43,12 @@ pub enum Bound {
 
 impl Scope {
     pub fn get(&self, name: &str) -> Option<&Bound> {
-        self.by_name.get(name)?.last()
+        Some(&self.by_name.get(name)?.last()?.bound)
+    }
+
+    /// Of each that can be seen, in no order.
+    pub fn declarations(&self) -> impl Iterator<Item = Span> {
+        self.by_name.values().filter_map(|entries| Some(entries.last()?.declaration))
     }
 
     /// Ends the innermost local of a name before its block does.
@@ -112,10 +123,11 @@ impl Checker<'_> {
         self.scope.live = live;
         for field in chain(fields, live).filter(|&field| fields[field].has_name()).collect::<Vec<_>>().into_iter().rev()
         {
-            let Field { name, ty, .. } = &fields[field];
+            let Field { name, ty, variable, .. } = &fields[field];
             self.scope.declared.push(name.as_str().into());
             let bound = Bound::Variable { field, ty: ty.clone() };
-            self.scope.by_name.entry(name.as_str().into()).or_default().push(bound);
+            let declaration = variable.and_then(|variable| variable.span).unwrap_or_default();
+            self.scope.by_name.entry(name.as_str().into()).or_default().push(Entry { bound, declaration });
         }
     }
 
@@ -137,7 +149,8 @@ impl Checker<'_> {
             }
             None => Bound::Local(self.tree.locals.next_key()),
         };
-        self.scope.by_name.entry(local.name.clone()).or_default().push(bound);
+        self.record(|findings| findings.add_local(local.span, &local.ty));
+        self.scope.by_name.entry(local.name.clone()).or_default().push(Entry { bound, declaration: local.span });
         tree::push(&mut self.tree.locals, local)
     }
 
@@ -164,6 +177,11 @@ impl Checker<'_> {
     }
 
     pub(super) fn name(&mut self, name: &str, span: Span) -> ExprId {
+        self.record_scope(span);
+        self.record(|findings| {
+            let local = self.scope.by_name.get(name).and_then(|entries| entries.last());
+            findings.mentions.extend(local.map(|&Entry { declaration, .. }| (span, Meaning::Local { declaration })));
+        });
         match self.scope.get(name) {
             Some(&Bound::Local(local)) => return self.add(ExprKind::Local(local), self.tree[local].ty.clone(), span),
             Some(Bound::Variable { field, ty }) => {
@@ -175,6 +193,7 @@ impl Checker<'_> {
         if let Some(constant) = self.instance_constant(name, span) {
             return constant;
         }
+        self.record_mention(span, Meaning::Value);
         match self.definitions.value(name) {
             Some(Named::Field(field)) => match self.fields {
                 Some(fields) => {
@@ -283,7 +302,7 @@ impl Checker<'_> {
         let diagnostic = Diagnostic::new(Code::Name, span, format!("unknown {kind} `{name}`"))
             .caused_by(Cause::UnknownName(name.into()));
         self.report(match fix {
-            Some(fix) => diagnostic.fix(fix),
+            Some(fix) => diagnostic.fix(fix).repair(Repair::of_foreign_name(name)),
             None if self.definitions.may_suggest() => diagnostic.suggest(nearest(name, known)),
             None => diagnostic,
         });

@@ -82,6 +82,7 @@ impl<'a> Checker<'a> {
                 checked.map_or(StatementKind::Error, |(subject, arms)| StatementKind::Match { subject, arms })
             }
             ast::StatementKind::Error => {
+                self.record_scope(statement.span);
                 self.lose_track();
                 StatementKind::Error
             }
@@ -163,6 +164,7 @@ impl<'a> Checker<'a> {
                 let ty = self.ty(value);
                 self.require_known(&ty, binding.value.span);
                 let pattern = self.irrefutable(&binding.pattern, &ty);
+                self.record(|findings| findings.widen_locals_in(binding.pattern.span));
                 if is_read(&binding.value) {
                     self.doubt(&binding.pattern, Doubt::UntypedRead);
                 }

@@ -25,7 +25,7 @@ fn check_with(text: &str, overrides: &[(&str, &str)], evaluator: &mut Seven) -> 
     let file = parse_file(text, &mut diagnostics).unwrap();
     let overrides: Vec<_> =
         overrides.iter().map(|&(name, value)| Override { name: name.into(), value: value.into() }).collect();
-    let checked = check_file(&file, &overrides, evaluator, &mut diagnostics);
+    let checked = check_file(&file, &overrides, None, evaluator, &mut diagnostics);
     assert_eq!(diagnostics, []);
     checked
 }

@@ -4,26 +4,28 @@ use std::collections::HashMap;
 
 use super::definitions::defined_twice;
 use super::scope::Unknown;
-use super::{Budget, Checker};
+use super::{Budget, Checker, Expected, Meaning, PartRole};
 use crate::limits;
 use crate::syntax::ast::{Expr, Name, Part, RangeEnd, TypeExpr};
 use crate::syntax::{Code, Diagnostic, Span};
 use crate::value::{Measure, Type, Value, integer};
 
 pub const BUILT_IN: &[&str] = &["Int", "Nat", "Pos", "Bool", "Str", "List", "Set", "Map"];
-const REAL: &str = "Real";
+pub const REAL: &str = "Real";
 
 impl Checker<'_> {
     /// A hole, if it has an error.
     pub(super) fn type_of(&mut self, written: &TypeExpr) -> Type {
         match written {
             TypeExpr::Named { name, arguments } => {
+                self.record_mention(name.span, Meaning::Type);
+                self.record_expected(name.span, || Expected::Type);
                 let ty = self.named_type(name, arguments);
                 self.within_limits(ty, name.span)
             }
             TypeExpr::Tuple { parts, span } => {
                 let types = parts.iter().map(|part| self.type_of(&part.content)).collect();
-                self.product(parts, types, *span)
+                self.product(parts, types, *span, PartRole::InType)
             }
             TypeExpr::Range { low, high, end } => self.range_type(low, high, *end),
         }
@@ -99,7 +101,7 @@ impl Checker<'_> {
     }
 
     /// The type of a tuple or a record whose parts are `written` and have `types`.
-    pub(super) fn product<T>(&mut self, written: &[Part<T>], types: Vec<Type>, span: Span) -> Type {
+    pub(super) fn product<T>(&mut self, written: &[Part<T>], types: Vec<Type>, span: Span, role: PartRole) -> Type {
         let mut seen = HashMap::new();
         let mut names = vec![];
         for name in written.iter().filter_map(|part| part.name.as_ref()) {
@@ -108,7 +110,9 @@ impl Checker<'_> {
             }
             names.push(name.text.to_string());
         }
-        self.within_limits(Type::product(names, types), span)
+        let product = Type::product(names, types);
+        written.iter().flat_map(|part| &part.name).for_each(|name| self.record_part(name.span, &product, role));
+        self.within_limits(product, span)
     }
 
     /// Aliases and `let`s can build a type far larger than the text that writes it.

@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use super::Checker;
 use super::definitions::Named;
 use super::invocation::Barrier;
+use super::{Checker, Expected, Meaning};
 use crate::interpretation::tree::{
     ExprId, ExprKind, Family, FieldId, NamedPlace, NamedProcess, ProcedureId, SymbolId, Whereabouts,
 };
@@ -77,6 +77,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn at(&mut self, process: Option<&ast::Expr>, place: &Name, span: Span) -> ExprId {
+        self.record_mention(place.span, Meaning::Place);
         if !self.sees_control() {
             return self.refuse_outside_claims("`@` asks where the run is, and can stand", span);
         } else if self.barrier == Some(Barrier::Claim) && place.text.starts_with(|first: char| first.is_ascii_digit()) {
@@ -138,6 +139,7 @@ impl Checker<'_> {
             _ => (written, None),
         };
         let family = self.family_called(root)?.clone();
+        self.record_mention(root.span, Meaning::Value);
         let name = &family.name;
         let (message, fix) = match (key, &family.key_type) {
             (None, None) => return Some(NamedProcess { family, key: None }),
@@ -163,6 +165,14 @@ impl Checker<'_> {
         let Some(process) = self.named_process(process) else { return self.add_error(span) };
         let own = self.definitions.headings[process.family.routine].variables.clone().map(FieldId::from);
         let variables: Box<[FieldId]> = own.clone().filter(|&field| fields[field].name == *local.text).collect();
+        let declaration = |field: FieldId| fields[field].variable?.span;
+        self.record(|findings| {
+            let declarations = variables.iter().copied().filter_map(declaration);
+            findings.mentions.extend(declarations.map(|declaration| (local.span, Meaning::Local { declaration })));
+        });
+        self.record_expected(local.span, || Expected::LocalOfProcess {
+            locals: own.clone().filter_map(declaration).collect(),
+        });
         let (family, name) = (&process.family.name, &local.text);
         if variables.is_empty() {
             if self.definitions.may_be_skipped(name) {

@@ -13,7 +13,7 @@ pub use statement::goes_on_with_block;
 
 use super::failure::Failure;
 use super::keyword::is_used_as_name;
-use super::{Code, Diagnostic, Lexed, Token as T};
+use super::{Code, Diagnostic, Lexed, Repair, Token as T};
 
 /// How many tokens before a failure are searched for a word of another language.
 const LOOK_BACK: usize = 12;
@@ -117,7 +117,10 @@ impl<'a> Site<'a> {
 }
 
 fn no_such_word(lexed: &Lexed, at: usize, fix: &str) -> Diagnostic {
-    Diagnostic::new(Code::Syntax, lexed.spans[at], format!("there is no `{}` here", lexed.word(at))).fix(fix)
+    let repair = Repair::of_foreign_word(lexed.word(at), lexed.spans[at]);
+    Diagnostic::new(Code::Syntax, lexed.spans[at], format!("there is no `{}` here", lexed.word(at)))
+        .fix(fix)
+        .repair(repair)
 }
 
 /// The error for a statement or an item that is written as another language has it.
