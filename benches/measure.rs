@@ -37,6 +37,25 @@ pub fn megabytes(kibibytes: &str) -> f64 {
     kibibytes.trim().parse::<f64>().expect("a size is a number") * 1024e-6
 }
 
+/// What `work` returns is dropped only after the clock has stopped.
+pub fn seconds<T>(work: impl FnOnce() -> T) -> f64 {
+    let began = Instant::now();
+    let _result = work();
+    began.elapsed().as_secs_f64()
+}
+
+pub fn sorted(times: impl Iterator<Item = f64>) -> Vec<f64> {
+    let mut times = Vec::from_iter(times);
+    times.sort_by(f64::total_cmp);
+    times
+}
+
+pub fn report(what: &str, times: &[f64]) {
+    let count = times.len();
+    let [median, slow, slowest] = [count / 2, count * 95 / 100, count - 1].map(|index| times[index] * 1e3);
+    println!("| {what} | {median:.1} ms | {slow:.1} ms | {slowest:.1} ms |");
+}
+
 pub struct Job {
     /// Split at spaces. `astep` is the program that is measured, and `@NAME` a file of the workloads.
     pub line: String,

@@ -4,6 +4,10 @@
 #![allow(clippy::disallowed_methods, clippy::disallowed_types, clippy::disallowed_macros)]
 
 mod class;
+#[allow(dead_code, reason = "the tests use more of it")]
+#[path = "../tests/product/lsp/client.rs"]
+mod client;
+mod editor;
 mod jobs;
 mod measure;
 #[cfg(unix)]
@@ -152,6 +156,7 @@ fn main() {
     section("exploring", exploring);
     section("comparing", comparing);
     section("grading", class::measure);
+    section("editor", editor::measure);
     #[cfg(unix)]
     section("screen", screen::measure);
     #[cfg(unix)]

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 use std::thread::sleep;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use crate::measure::{Bench, Job, built, heading};
+use crate::measure::{Bench, Job, built, heading, report, seconds, sorted};
 use crate::pty::{Pty, Size};
 
 const LEFT_ARROW: &str = "\x1b[D";
@@ -69,19 +69,6 @@ fn open_source(bench: &Bench, program: &Path, source: &str) -> Pty {
     open(bench, program, "shown.palg")
 }
 
-/// What `work` returns is dropped only after the clock has stopped.
-fn seconds<T>(work: impl FnOnce() -> T) -> f64 {
-    let began = Instant::now();
-    let _result = work();
-    began.elapsed().as_secs_f64()
-}
-
-fn sorted(times: impl Iterator<Item = f64>) -> Vec<f64> {
-    let mut times = Vec::from_iter(times);
-    times.sort_by(f64::total_cmp);
-    times
-}
-
 fn first_frames(bench: &Bench, program: &Path) -> Vec<f64> {
     let listed = bench.cpu_time(program, &Job::new("astep examples")).output;
     sorted(listed.lines().filter_map(|line| line.split(' ').next()).map(|name| {
@@ -119,12 +106,6 @@ fn wakings(pty: &Pty) -> Option<u64> {
         }
     }
     Some(total)
-}
-
-fn report(what: &str, times: &[f64]) {
-    let count = times.len();
-    let [median, slow, slowest] = [count / 2, count * 95 / 100, count - 1].map(|index| times[index] * 1e3);
-    println!("| {what} | {median:.1} ms | {slow:.1} ms | {slowest:.1} ms |");
 }
 
 pub fn measure(bench: &Bench) {

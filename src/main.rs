@@ -15,12 +15,15 @@ mod count;
 mod debugger;
 mod diagram;
 mod flowgorithm;
+mod ide;
 mod index;
 mod interpretation;
 mod interrupt;
 mod limits;
 #[allow(clippy::disallowed_methods, clippy::disallowed_types, clippy::disallowed_macros)]
 mod load;
+#[allow(clippy::disallowed_methods, clippy::disallowed_types, clippy::disallowed_macros)]
+mod lsp;
 mod plain;
 #[allow(clippy::disallowed_methods, clippy::disallowed_types, clippy::disallowed_macros)]
 mod repl;

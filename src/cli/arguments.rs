@@ -101,6 +101,12 @@ pub enum Command {
         /// The .fprg file
         file: PathBuf,
     },
+    /// Serve an editor as a language server, on standard input and output
+    Lsp {
+        /// Some editors pass this. It changes nothing
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// List the built-in examples, or print one
     Examples {
         /// The one to print

@@ -78,6 +78,7 @@ fn dispatch(arguments: Arguments, console: &mut Console) -> Ended {
         Command::Grade(grade) => grade::grade(&grade, console),
         Command::Export(export) => export::export(&export, console),
         Command::Import { file } => import::import(&file, console),
+        Command::Lsp { .. } => crate::lsp::serve(),
         Command::Examples { name } => manual::examples(name.as_deref(), console),
         Command::Completions { shell } => Ok(manual::completions(shell, console)),
         Command::Man => Ok(manual::man(console)),

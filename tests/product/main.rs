@@ -10,6 +10,7 @@ mod claims;
 mod diagnostics;
 #[cfg(unix)]
 mod docs;
+mod editors;
 mod examples;
 mod exports;
 mod files;
@@ -17,6 +18,7 @@ mod grade;
 mod inputs;
 mod large;
 mod limits;
+mod lsp;
 mod odds;
 mod processes;
 mod program;
