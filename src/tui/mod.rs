@@ -10,6 +10,7 @@
 
 mod action;
 mod app;
+mod background;
 mod breakpoints;
 mod camera;
 mod command_line;

@@ -12,6 +12,7 @@ use crossterm::{cursor, execute};
 use ratatui::backend::CrosstermBackend;
 use ratatui::{Frame, Terminal};
 
+use super::background::{self, Background, Heard, Listener};
 use super::protocol::Update;
 use super::theme::Look;
 use crate::console::{Console, Failure, burst, signals, wants_colour};
@@ -42,6 +43,8 @@ pub struct Screen {
     /// The reader waits for this after each input, so that it is not reading while an editor has the terminal.
     go_on: Sender<()>,
     is_reader_waiting: bool,
+    /// Set until the terminal has said what its background is.
+    listener: Option<Listener>,
 }
 
 static IS_TAKEN: AtomicBool = AtomicBool::new(false);
@@ -93,7 +96,11 @@ fn read_keys(events: &Sender<Event>, go_on: &Receiver<()>) {
 
 /// How the user wants the screen to look.
 pub fn look(console: &Console) -> Look {
-    Look { signs: console.signs, has_colour: wants_colour() }
+    Look {
+        signs: console.signs,
+        has_colour: wants_colour(),
+        background: Background::stated().unwrap_or(Background::Unknown),
+    }
 }
 
 impl Screen {
@@ -115,8 +122,13 @@ impl Screen {
             Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout()))).map_err(unusable)?;
         let (go_on, permits) = channel();
         let (sender, events) = channel();
-        let screen = Screen { terminal, look, sender, events, go_on, is_reader_waiting: false };
+        let asks = cfg!(unix) && look.has_colour && Background::stated().is_none();
+        let listener = asks.then(Listener::default);
+        let screen = Screen { terminal, look, sender, events, go_on, is_reader_waiting: false, listener };
         take().map_err(unusable)?;
+        if asks {
+            execute!(io::stdout(), crossterm::style::Print(background::QUESTION)).map_err(unusable)?;
+        }
         let events = screen.sender();
         std::thread::Builder::new().spawn(move || read_keys(&events, &permits)).map_err(unusable)?;
         Ok(screen)
@@ -139,6 +151,24 @@ impl Screen {
 
     /// Blocks until something happens, or until the deadline.
     pub fn next(&mut self, deadline: Option<Instant>, reading: Reading) -> Event {
+        loop {
+            let event = self.receive(deadline, reading);
+            let (Some(listener), Event::Input(event::Event::Key(key))) = (&mut self.listener, &event) else {
+                return event;
+            };
+            match listener.hear(*key) {
+                Heard::Key => return event,
+                Heard::PartOfAnswer => {}
+                Heard::Answer(background) => {
+                    self.look.background = background;
+                    self.listener = None;
+                    return Event::Tick;
+                }
+            }
+        }
+    }
+
+    fn receive(&mut self, deadline: Option<Instant>, reading: Reading) -> Event {
         if reading == Reading::Allowed && std::mem::take(&mut self.is_reader_waiting) {
             let _ = self.go_on.send(());
         }

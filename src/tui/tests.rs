@@ -15,6 +15,7 @@ use ratatui::backend::TestBackend;
 use ratatui::{Frame, Terminal};
 
 use super::app::{App, Effect};
+use super::background::Background;
 use super::picker::{Picker, Preview};
 use super::protocol::{Request, Update};
 use super::terminal::Event;
@@ -31,7 +32,7 @@ use crate::run::START;
 use crate::session::Destination;
 use crate::testing::{OPERATIONS, Sketch, check};
 
-const COLOUR: Look = Look { signs: Signs::Unicode, has_colour: true };
+const COLOUR: Look = Look { signs: Signs::Unicode, has_colour: true, background: Background::Unknown };
 
 fn picture((width, height): (u16, u16), look: Look, draw: impl FnOnce(&mut Frame)) -> String {
     let mut terminal = Terminal::new(TestBackend::new(width, height)).unwrap();
@@ -303,7 +304,7 @@ fn ascii_and_no_color_leave_nothing_else() {
             let mut rig = Rig::example(name, size);
             rig.keys(keys);
             for signs in [Signs::Ascii, Signs::AsciiOutsideStrings] {
-                let screen = picture(size, Look { signs, has_colour: false }, |frame| rig.app.draw(frame));
+                let screen = picture(size, Look { signs, has_colour: false, ..COLOUR }, |frame| rig.app.draw(frame));
                 assert!(screen.is_ascii(), "{screen}");
             }
         }

@@ -39,7 +39,7 @@ impl Pty {
         command.env("TERM", term);
         command.env("XDG_STATE_HOME", folder);
         command.env("LANG", "C.UTF-8");
-        for name in ["NO_COLOR", "EDITOR", "VISUAL", "LC_ALL", "LC_CTYPE"] {
+        for name in ["NO_COLOR", "ASTEP_BACKGROUND", "EDITOR", "VISUAL", "LC_ALL", "LC_CTYPE"] {
             command.env_remove(name);
         }
         let child = pair.slave.spawn_command(command).unwrap();

@@ -176,3 +176,17 @@ fn ctrl_c_makes_a_search_report_what_it_has_as_incomplete() {
     );
     assert_eq!(start(&folder, "explore a.palg").see("states, ").send("\x03").see("incomplete").finish().exit_code(), 3);
 }
+
+#[test]
+fn the_colours_follow_the_background_that_the_terminal_tells() {
+    let folder = Folder::new();
+    let has_name_in =
+        |index| move |pty: &Pty| pty.parser.screen().cell(0, 1).unwrap().fgcolor() == vt100::Color::Idx(index);
+    for (answer, blue) in [("\x1b]11;rgb:1616/1616/1616\x1b\\", 39), ("\x1b]11;rgb:ffff/ffff/ffff\x07", 25)] {
+        let mut pty = start(&folder, "example:euclid --no-record");
+        assert!(pty.see("Source").until(has_name_in(32)));
+        assert!(String::from_utf8_lossy(&pty.output).contains("\x1b]11;?"));
+        pty.send(&format!("6{answer} 4")).see("✓ (6, 4)");
+        assert!(pty.until(has_name_in(blue)));
+    }
+}

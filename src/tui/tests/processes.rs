@@ -112,7 +112,8 @@ fn any_keys_and_clicks_at_any_size_keep_the_screen_whole() {
         rig.keys("\x1b\x1b");
         for size in SIZES {
             assert_framed(&picture(size, COLOUR, |frame| rig.app.draw(frame)), size, " ", "q quit");
-            let ascii = picture(size, Look { signs: Signs::Ascii, has_colour: false }, |frame| rig.app.draw(frame));
+            let ascii =
+                picture(size, Look { signs: Signs::Ascii, has_colour: false, ..COLOUR }, |frame| rig.app.draw(frame));
             assert!(ascii.is_ascii(), "{ascii}");
         }
     });

@@ -290,7 +290,8 @@ fn any_keys_at_any_size_draw_a_program() {
         rig.keys("\x1b\x1b");
         for size in SIZES {
             assert_framed(&picture(size, COLOUR, |frame| rig.app.draw(frame)), size, " ", "q quit");
-            let ascii = picture(size, Look { signs: Signs::Ascii, has_colour: false }, |frame| rig.app.draw(frame));
+            let ascii =
+                picture(size, Look { signs: Signs::Ascii, has_colour: false, ..COLOUR }, |frame| rig.app.draw(frame));
             assert!(ascii.is_ascii(), "{ascii}");
         }
     });
