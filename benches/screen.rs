@@ -21,6 +21,15 @@ const CROWD: &str = "algorithm a
       loop { let ticket = served; atomic { await free > 0 or me % 2 == 0; served := ticket + 1 }; free := me % 2 }
     }";
 
+const DEEP: &str = "algorithm a
+    main { dive(1_000_000) }
+    proc dive(n: Nat) { if n > 0 { dive(n - 1) } else { bottom: loop { dive_no_more() } } }
+    proc dive_no_more() { skip }";
+
+const MANY_CALLS: &str = "algorithm a
+    main { print(fib(30)); bottom: print(fib(20)) }
+    proc fib(n: Nat) -> Nat { if n < 2 { return n }; return fib(n - 1) + fib(n - 2) }";
+
 fn large_graph() -> String {
     let mut edges = String::new();
     for n in 0..333 {
@@ -40,7 +49,7 @@ pub struct Latency {
     pub measure: fn(&Bench, &Path) -> Vec<f64>,
 }
 
-pub const LATENCIES: [Latency; 4] = [
+pub const LATENCIES: [Latency; 3] = [
     Latency { name: "the first frame, over all examples", measure: first_frames },
     Latency {
         name: "a step in a graph of 1,000 vertices",
@@ -49,6 +58,22 @@ pub const LATENCIES: [Latency; 4] = [
     Latency {
         name: "a step that changes a list of a million",
         measure: |bench, program| held_keys(&mut open_source(bench, program, LONG_LIST)),
+    },
+];
+
+/// The release cannot open these files.
+const OF_PROGRAMS: [Latency; 4] = [
+    Latency {
+        name: "a step under a million frames",
+        measure: |bench, program| at_bottom(&mut open_source(bench, program, DEEP), "", "1,000,001 deep"),
+    },
+    Latency {
+        name: "the same, with the tree of calls",
+        measure: |bench, program| at_bottom(&mut open_source(bench, program, DEEP), "T", "1,000,001 so far"),
+    },
+    Latency {
+        name: "a step after 2.7 million calls, with their tree",
+        measure: |bench, program| at_bottom(&mut open_source(bench, program, MANY_CALLS), "T", "2,692,537 so far"),
     },
     Latency {
         name: "a step of one of 1,000 processes",
@@ -87,9 +112,21 @@ fn held_keys(pty: &mut Pty) -> Vec<f64> {
 
 fn held_key(pty: &mut Pty, forwards: &str) -> Vec<f64> {
     pty.see("step 0 ").send(&forwards.repeat(2)).see("step 2 ").see("▼");
+    there_and_back(pty, forwards, 2)
+}
+
+/// From the label `bottom` on, once `keys` have put `wanted` on the screen.
+fn at_bottom(pty: &mut Pty, keys: &str, wanted: &str) -> Vec<f64> {
+    pty.see("step 0 ").send(&format!(":break bottom\rc{keys}")).see(wanted);
+    let screen = pty.parser.screen().contents();
+    let step = screen.split("step ").nth(1).and_then(|rest| rest.split(' ').next()?.parse().ok());
+    there_and_back(pty, " ", step.expect("the header has the step"))
+}
+
+fn there_and_back(pty: &mut Pty, forwards: &str, start: u64) -> Vec<f64> {
     sleep(Duration::from_millis(500));
-    let forwards = (3..=102).map(|step| (forwards, step));
-    let backwards = (2..102).rev().map(|step| (LEFT_ARROW, step));
+    let forwards = (start + 1..=start + 100).map(|step| (forwards, step));
+    let backwards = (start..start + 100).rev().map(|step| (LEFT_ARROW, step));
     sorted(forwards.chain(backwards).map(|(key, step)| {
         sleep(Duration::from_millis(25));
         seconds(|| pty.send(key).see(&format!("step {step} ")))
@@ -116,7 +153,7 @@ pub fn measure(bench: &Bench) {
         pty
     };
     report("starting `sh` to print a word, for comparison", &sorted((0..20).map(|_| seconds(shell))));
-    for latency in LATENCIES {
+    for latency in LATENCIES.into_iter().chain(OF_PROGRAMS) {
         report(latency.name, &(latency.measure)(bench, built()));
     }
     let mut pty = open_source(bench, built(), LONG_LIST);

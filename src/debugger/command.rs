@@ -45,6 +45,8 @@ pub enum Command {
     Undisplay(usize),
     Why(String),
     Where,
+    /// With the most rows to list.
+    Calls(usize),
     Up(usize),
     Down(usize),
     /// Selects one. They count from 0, which is the innermost. `None` shows the selected one.

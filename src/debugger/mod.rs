@@ -5,6 +5,8 @@
 
 mod arrival;
 mod breakpoints;
+mod call_log;
+mod call_tree;
 mod calls;
 mod command;
 mod complete;
@@ -31,6 +33,7 @@ mod text;
 mod verbs;
 
 pub use breakpoints::{Breakpoint, BreakpointKind, Hit, Sighting};
+pub use call_tree::{CallRow, CallTree};
 pub use command::{AfterAnswer, Command, CommandError};
 pub use complete::{Completion, Hint, Vocabulary};
 pub use frames::{CallStack, Frame, StackRow};
@@ -304,6 +307,7 @@ impl Debugger {
             }
             Command::Where => self.tell_whereabouts(),
             Command::Process(name) => self.select_process(name.as_deref())?,
+            Command::Calls(rows) => self.tell(Event::Calls { rows }),
             Command::Up(count) => self.up(count)?,
             Command::Down(count) => self.down(count)?,
             Command::Frame(number) => self.select_frame(number.unwrap_or(self.selected_frame()))?,

@@ -197,6 +197,10 @@ pub enum Event {
         selected: ProcessId,
         frame: usize,
     },
+    /// A `CallTree` has them, at the cost of the run so far.
+    Calls {
+        rows: usize,
+    },
     Breakpoints(Vec<Breakpoint>),
     Outcomes(Vec<Forecast>),
     /// For each answer, or for going on from a state that lists none.

@@ -152,6 +152,8 @@ pub const GROUPS: &[Group] = groups! {
             |_| Ok(Command::State);
         "where", Bare, Nothing, "list the calls that have not returned, or the processes",
             |_| Ok(Command::Where);
+        "calls", Optional("N"), Free, "show the tree of all calls so far, with their results",
+            |text| count_or(40, text).map(as_index).map(Command::Calls);
         "up", Optional("N"), Free, "select the caller's frame, whose locals expressions then see",
             |text| count_or(1, text).map(as_index).map(Command::Up);
         "down", Optional("N"), Free, "select the frame that this one called",
@@ -193,7 +195,7 @@ pub const GROUPS: &[Group] = groups! {
 
 /// These were answers before they were commands, as the options `up` and `down` of a lift are, and an answer stays one.
 const YIELDING: &[&str] =
-    &["over", "finish", "rover", "rfinish", "where", "up", "down", "frame", "process", "round", "loop"];
+    &["over", "finish", "rover", "rfinish", "where", "up", "down", "frame", "process", "round", "loop", "calls"];
 
 /// What other debuggers call a command, and its name here.
 const FOREIGN: [(&str, &str); 5] =

@@ -67,6 +67,7 @@ const SECTIONS: &[Section] = &[
             plot::PLOT,
             state::OPEN,
             stack::FRAME,
+            stack::TREE,
             next::LOOK_AHEAD,
             next::ODDS,
         ],

@@ -16,7 +16,7 @@ use crate::session::Recording;
 use crate::syntax::Diagnostic;
 use crate::timeline::Position;
 use crate::value::Type;
-use crate::words::{BranchText, BrokenText, RowText};
+use crate::words::{BranchText, BrokenText, CallText, RowText};
 
 /// Up to this many steps, a plot looks at every one.
 pub const WHOLE_PLOT: Step = 5_000;
@@ -60,9 +60,17 @@ impl Default for Window {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct StackWindow {
-    /// The frame in the first row, when the pane has been scrolled away from the selected one.
+    pub form: CallsForm,
+    /// The frame or the row of the tree that comes first, when the pane has been scrolled.
     pub first: Option<usize>,
     pub rows: usize,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum CallsForm {
+    #[default]
+    Stack,
+    Tree,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -139,6 +147,16 @@ pub struct Stack {
     pub frames: Vec<Frame>,
     /// Where callers wait: the nearest ones, and those in `frames`. Sorted.
     pub calling_lines: Vec<usize>,
+    /// `None` unless it is asked for, and there was time.
+    pub tree: Option<TreeOfCalls>,
+}
+
+pub struct TreeOfCalls {
+    pub calls_made: u64,
+    pub row_count: usize,
+    /// The position of the first of `rows`, from 0.
+    pub first: usize,
+    pub rows: Vec<CallText>,
 }
 
 pub struct Frame {
@@ -146,6 +164,8 @@ pub struct Frame {
     pub procedure: String,
     /// The values of the parameters, in brackets.
     pub arguments: String,
+    /// Those that are no parameters.
+    pub locals: String,
     pub line: usize,
 }
 

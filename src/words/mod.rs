@@ -2,6 +2,7 @@
 //! Knows nothing of terminals.
 
 mod breakpoint;
+mod call_tree;
 mod claim;
 mod diagnostics;
 mod enumeration;
@@ -25,6 +26,7 @@ mod state;
 mod step;
 
 pub use crate::count::{counted, grouped};
+pub use call_tree::{CallText, CallTexts, twigs_of_calls};
 pub use claim::{BrokenText, breach, broken_invariants, listed};
 pub use diagnostics::{render_all, too_large, warnings_in_brief};
 pub use enumeration::{Enumeration, wrapped};
@@ -37,5 +39,5 @@ pub use property::{broken_property, contender, ending, holding_properties, undec
 pub use prospects::prospects;
 pub use refusal::{no_value, refusal};
 pub use reply::ReplyText;
-pub use stack::calls;
+pub use stack::{beyond_parameters, calls};
 pub use step::{RowText, decision, effect, faulting_line, listed_line, side_by_side};

@@ -196,6 +196,9 @@ impl Writer<'_> {
             Event::Branches { rows, current } => listing::branches(lines, &rows, current, algorithm),
             Event::Stack { rows, selected } => stack::list(lines, &rows, selected, algorithm),
             Event::Processes { rows, selected, frame } => processes::list(lines, &rows, selected, frame, algorithm),
+            Event::Calls { rows } => {
+                self.refusal = super::call_tree::list(lines, rows, self.debugger).err().map(|halt| halt.message())
+            }
             Event::FrameSelected(frame) => stack::selected(lines, &frame, algorithm),
             Event::Breakpoints(all) => breakpoint::list(lines, &all),
             Event::Outcomes(forecasts) => forecast::list(lines, &forecasts, algorithm),

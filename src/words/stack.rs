@@ -39,6 +39,14 @@ pub fn row(row: &StackRow, algorithm: &Algorithm) -> String {
     }
 }
 
+/// The locals of a call that are no parameters, as in `i = 3, j = 4`.
+pub fn beyond_parameters(locals: &[Binding], procedure: ProcedureId, algorithm: &Algorithm) -> String {
+    let parameters = &algorithm.interpretation.layout.routines[procedure].parameters;
+    let is_own = |local: &&Binding| parameters.iter().all(|parameter| parameter.index() != local.field);
+    let own: Vec<Binding> = locals.iter().filter(is_own).take(LOCALS_IN_ROW).cloned().collect();
+    algorithm.interpretation.show_data(&own, width::IN_BRANCH)
+}
+
 /// As in `#1 sort, line 21: low = 0, high = 2`.
 fn frame_row(frame: &Frame, algorithm: &Algorithm) -> String {
     let name = algorithm.procedure_name(frame.vertex()).expect("a frame is of a program");

@@ -1,5 +1,6 @@
 //! What the debugger's tests share.
 
+mod call_tree;
 mod calls;
 mod commands;
 mod fuzz;

@@ -164,10 +164,10 @@ impl Layout<'_> {
 
     /// The lanes of the run lie under the source and the state, and under the flowchart too if there are many.
     pub fn place_processes(&self, columns: &Columns, count: usize) -> Vec<Placed> {
-        use PaneId::{Console, Exchanges, Graph, Next, Plot, Processes, Run, Source, State};
+        use PaneId::{Console, Exchanges, Graph, Next, Plot, Processes, Run, Source, Stack, State};
         let Columns { mut source, mut state, mut graph } = *columns;
         if source.is_empty() {
-            return self.column(state, &[Source, State, Next, Processes, Console, Plot, Exchanges, Run]);
+            return self.column(state, &[Source, State, Next, Processes, Stack, Console, Plot, Exchanges, Run]);
         }
         let mut placed = vec![];
         if source.height >= LANES_HEIGHT {
@@ -181,7 +181,7 @@ impl Layout<'_> {
             state.height -= height;
             placed.push(Placed { pane: Run, area: run });
         }
-        placed.extend(self.column(state, &[State, Plot, Exchanges, Next]));
+        placed.extend(self.column(state, &[State, Stack, Plot, Exchanges, Next]));
         if graph.is_empty() && self.favoured == Graph {
             placed.push(Placed { pane: Graph, area: source });
         } else {

@@ -46,7 +46,7 @@ fn all_panes() -> impl Iterator<Item = PaneId> {
 fn tab_order(view: &View) -> &'static [PaneId] {
     use PaneId::{Console, Exchanges, Graph, Next, Processes, Run, Source, Stack, State};
     if !view.roster.is_empty() {
-        &[Next, Processes, Source, State, Graph, Console, Run, Exchanges]
+        &[Next, Processes, Source, State, Stack, Graph, Console, Run, Exchanges]
     } else if view.outline.is_program {
         &[Next, Source, State, Stack, Graph, Console, Run, Exchanges]
     } else {

@@ -341,3 +341,16 @@ fn the_look_ahead_switches_between_outcomes_and_odds() {
     rig.app.toggle_look_ahead();
     assert_shows(&rig.look_ahead(), &["may diverge; can end with 0"]);
 }
+
+#[test]
+fn a_key_shows_the_tree_of_calls_and_a_click_goes_to_one() {
+    for size in SIZES {
+        let screen = rig(QUICKSORT, size).keys("5 2 8 4 9 1 7 3\n:step 62\nT");
+        insta::assert_snapshot!(format!("tree_{}x{}", size.0, size.1), screen);
+    }
+    let mut rig = rig(FACTORIAL, SIZES[1]);
+    assert_shows(&rig.keys("3\ncT"), &["Tree of calls: 4 so far", "╰ factorial(3)  → 6", "╰ factorial(0)  → 1"]);
+    assert_shows(&rig.mouse(CLICK, "╰ factorial(2)"), &["Tree of calls: 2 so far", "┃  ╰ factorial(2)"]);
+    assert_shows(&rig.keys("T"), &["Calls: 2 deep"]);
+    assert_shows(&rig.keys("R3000\n:step 5000\nT"), &["2,500 so far", "┃2500 ", "╰ factorial(501)"]);
+}

@@ -1,5 +1,6 @@
 //! The thread that owns the debugger. It answers each request with a quick view, and a full one if that had gaps.
 
+mod call_tree;
 mod console;
 mod entries;
 mod look_ahead;

@@ -3,7 +3,8 @@
 use crate::algorithm::{Algorithm, VertexId};
 use crate::debugger::{self, Debugger};
 use crate::interpretation::Binding;
-use crate::tui::view::{Frame, Stack, StackWindow};
+use crate::tui::view::{CallsForm, Frame, Stack, StackWindow};
+use crate::words;
 
 /// Of each argument.
 const ARGUMENT_WIDTH: usize = 24;
@@ -27,7 +28,8 @@ pub fn stack(debugger: &Debugger, window: StackWindow) -> Stack {
     let Some(selected_frame) = debugger.frame() else { return Stack::default() };
     let selected = selected_frame.number;
     let frame_count = debugger.frame_count();
-    let first = window.first.unwrap_or(selected.saturating_sub(window.rows / 2));
+    let scrolled = window.first.filter(|_| window.form == CallsForm::Stack);
+    let first = scrolled.unwrap_or(selected.saturating_sub(window.rows / 2));
     let first = first.min(frame_count.saturating_sub(window.rows));
     let in_sight = debugger.frames(|number| number >= first).take(window.rows);
     let frames: Vec<Frame> = in_sight.map(|each| frame(&each, algorithm)).collect();
@@ -41,7 +43,7 @@ pub fn stack(debugger: &Debugger, window: StackWindow) -> Stack {
     calling_lines.sort_unstable();
     calling_lines.dedup();
     let selected_call = (selected > 0).then(|| selected_frame.vertex());
-    Stack { frame_count, selected, selected_call, frames, calling_lines }
+    Stack { frame_count, selected, selected_call, frames, calling_lines, tree: None }
 }
 
 fn frame(frame: &debugger::Frame, algorithm: &Algorithm) -> Frame {
@@ -61,6 +63,7 @@ fn frame(frame: &debugger::Frame, algorithm: &Algorithm) -> Frame {
         number: frame.number,
         procedure: routine.name.to_string(),
         arguments: if is_main { String::new() } else { format!("({})", arguments.join(", ")) },
+        locals: words::beyond_parameters(&frame.activation.locals, procedure, algorithm),
         line: algorithm.line(vertex).expect("only a program has frames"),
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::call_tree::TreeReader;
 use super::entries::entries;
 use super::options::{self, ANSWER_WIDTH, Listing, PREVIEW_WIDTH};
 use super::processes::RosterReader;
@@ -14,7 +15,8 @@ use crate::timeline::{Cursor, Direction, Position};
 use crate::tui::drawings::Drawings;
 use crate::tui::outline::Outline;
 use crate::tui::view::{
-    Exchange, LONGEST_TEST_CHAIN, Next, Plot, PlotWindow, Preview, RunWindow, Sample, Verdict, View, WHOLE_PLOT, Window,
+    CallsForm, Exchange, LONGEST_TEST_CHAIN, Next, Plot, PlotWindow, Preview, RunWindow, Sample, Verdict, View,
+    WHOLE_PLOT, Window,
 };
 use crate::value::{Type, Value, escape_controls, integer};
 use crate::words::{self, BranchText, BrokenText, RowText};
@@ -58,6 +60,8 @@ pub struct Viewer {
     /// By the branch that first made the step, and the step.
     rows: HashMap<(usize, Step), RowText>,
     roster: RosterReader,
+    /// `None` until the tree of calls is asked for.
+    calls: Option<TreeReader>,
     plot: Option<Plot>,
 }
 
@@ -70,6 +74,7 @@ impl Viewer {
             drawings,
             scout: debugger.scout(),
             rows: HashMap::new(),
+            calls: None,
             plot: None,
         }
     }
@@ -84,6 +89,11 @@ impl Viewer {
             view.is_whole &= window.plot.is_none_or(|wanted| self.update_plot(debugger, wanted, effort).is_some());
         } else {
             view.is_whole = false;
+        }
+        if window.stack.form == CallsForm::Tree {
+            let reader = self.calls.get_or_insert_with(|| TreeReader::new(debugger));
+            view.stack.tree = reader.read(window.stack, effort.work(), debugger, &mut self.scout);
+            view.is_whole &= view.stack.tree.is_some();
         }
         if window.plot.is_some() {
             view.plot = self.plot.clone();
