@@ -62,7 +62,12 @@ impl Algorithm {
     /// What follows `@` to name a vertex of a program: its label, or else its line.
     pub fn place_name(&self, vertex: VertexId) -> String {
         let name = &self.graph[vertex].name;
-        let is_label = self.graph[vertex].role == Role::Fin || self.graph.has_label(name, vertex);
+        let is_label = self.graph[vertex].role == Role::Fin || self.has_label(vertex);
         if is_label { name.clone() } else { self.source.line_of(self.graph[vertex].span.start).to_string() }
+    }
+
+    /// Whether the name of a vertex is a label, and not the text of its statement.
+    pub fn has_label(&self, vertex: VertexId) -> bool {
+        self.graph.has_label(&self.graph[vertex].name, vertex)
     }
 }

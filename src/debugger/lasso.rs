@@ -71,7 +71,7 @@ impl Course {
     }
 
     /// The step where the round numbered `count` ends, if the one that goes on from `step` is the first.
-    fn end_of_round(self, step: Step, count: Step) -> Step {
+    pub fn end_of_round(self, step: Step, count: Step) -> Step {
         let rounds = (step - self.start).max(0) / self.length + count;
         self.start.saturating_add(rounds.saturating_mul(self.length))
     }

@@ -7,7 +7,7 @@ use super::keys::Binding;
 use super::panes::{self, graph, next, plot, run, source, stack, state};
 use super::popup::Popup;
 use super::text::{padded, span};
-use super::{command_line, motion, play, theme};
+use super::{command_line, motion, play, story, theme};
 use crate::debugger::Verb;
 
 // The keys of the screen as a whole.
@@ -29,6 +29,7 @@ const SECTIONS: &[Section] = &[
             motion::CONTINUE,
             motion::OVER,
             motion::FINISH,
+            story::ROUND,
             next::CHOOSE,
             motion::RANDOM,
             next::TYPE,
@@ -70,6 +71,7 @@ const SECTIONS: &[Section] = &[
             stack::TREE,
             next::LOOK_AHEAD,
             next::ODDS,
+            story::EXTENT,
         ],
     },
     Section {

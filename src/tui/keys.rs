@@ -95,6 +95,7 @@ const GAP: u16 = 2;
 pub enum Rank {
     NextNote,
     WhilePlaying,
+    Round,
     Step,
     Answer,
     Back,
@@ -111,6 +112,7 @@ pub enum Rank {
     Panes,
     Bodies,
     Edit,
+    Odds,
     Always,
 }
 

@@ -34,6 +34,7 @@ mod play;
 mod popup;
 mod protocol;
 mod roster;
+mod story;
 mod table;
 mod targets;
 mod terminal;

@@ -2,7 +2,7 @@
 
 use super::message::Said;
 use super::popup::Popup;
-use super::view::{Subject, View, Window};
+use super::view::{Foresight, Subject, View, Window};
 use crate::console::{LineKind, Pasted};
 use crate::debugger::{Command, Lookahead};
 use crate::run::Step;
@@ -37,7 +37,7 @@ pub enum Update {
         position: Position,
         kind: Lookahead,
         option: usize,
-        text: String,
+        foresight: Foresight,
     },
 }
 

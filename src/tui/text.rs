@@ -11,6 +11,8 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 use super::theme;
 use crate::value::shorten;
 
+const NO_BREAK: char = '\u{a0}';
+
 pub fn span(text: impl Into<String>, style: Style) -> Span<'static> {
     Span::styled(text.into(), style)
 }
@@ -100,7 +102,18 @@ pub fn wrap(spans: Vec<Span<'static>>, width: usize, indent: usize) -> Vec<Line<
     lines
 }
 
+/// For `wrap`, which then breaks only after a comma or a semicolon, and in a clause that is wider than `width`.
+pub fn with_clauses_whole(text: &str, width: usize) -> String {
+    let clauses = text.split_inclusive(", ").flat_map(|part| part.split_inclusive("; "));
+    let joined = |clause: &str| match clause.trim_end() {
+        words if words.width() <= width => words.replace(' ', &NO_BREAK.to_string()) + &clause[words.len()..],
+        _ => clause.into(),
+    };
+    clauses.map(joined).collect()
+}
+
 fn append(line: &mut Line<'static>, c: char, style: Style) {
+    let c = if c == NO_BREAK { ' ' } else { c };
     match line.spans.last_mut() {
         Some(last) if last.style == style => last.content.to_mut().push(c),
         _ => line.spans.push(span(c, style)),

@@ -53,6 +53,7 @@ pub const FIGURE: Style = SLATE.style();
 pub const CURRENT: Style = BLUE.style().bold();
 pub const PENDING: Style = ORANGE.style().bold();
 pub const PROSPECT: Style = PURPLE.style();
+pub const LOOP: Style = PURPLE.style().bold();
 pub const OUTPUT: Style = GREEN.style().bold();
 pub const CHANGED: Style = GREEN.style().bold().underlined();
 pub const BAD: Style = RED.style().bold();

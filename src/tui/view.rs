@@ -9,14 +9,14 @@ use super::outline::Outline;
 use super::roster::{Roster, RosterWindow};
 use super::table::Table;
 use crate::algorithm::{Algorithm, VertexId};
-use crate::debugger::{AfterAnswer, Annotation, AnnotationKind, BreakpointSite, Lookahead, Vocabulary};
+use crate::debugger::{AfterAnswer, Annotation, AnnotationKind, BreakpointSite, Course, Lookahead, Vocabulary};
 use crate::interpretation::ProcessId;
 use crate::run::{Need, Step, StepKind};
 use crate::session::Recording;
 use crate::syntax::Diagnostic;
 use crate::timeline::Position;
 use crate::value::Type;
-use crate::words::{BranchText, BrokenText, CallText, RowText};
+use crate::words::{BranchText, BrokenText, CallText, Plight, RowText, Synopsis};
 
 /// Up to this many steps, a plot looks at every one.
 pub const WHOLE_PLOT: Step = 5_000;
@@ -115,6 +115,7 @@ pub struct View {
     pub breakpoints: Vec<BreakpointSite>,
     pub stack: Stack,
     pub roster: Roster,
+    pub counterexample: Option<Counterexample>,
     pub entries: Vec<Entry>,
     pub broken_invariants: Vec<BrokenText>,
     pub next: Next,
@@ -132,6 +133,13 @@ pub struct View {
     pub vocabulary: Vocabulary,
     /// Nothing was left out for want of time.
     pub is_whole: bool,
+}
+
+/// The session is one, under the current source.
+pub struct Counterexample {
+    pub synopsis: Arc<Synopsis>,
+    /// Along this branch.
+    pub course: Course,
 }
 
 /// The calls that have not returned, and `main`. Frames count from 0, which is the innermost.
@@ -284,7 +292,19 @@ pub struct Offer {
     pub process: Option<ProcessId>,
 }
 
-/// The answer that this branch gave to the pending decision.
+/// What an option can lead to.
+pub struct Foresight {
+    pub text: String,
+    pub deadlock: Option<Certainty>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Certainty {
+    May,
+    Must,
+}
+
+/// The answer that this branch gave to the pending decision, or else that the loop of a counterexample gives.
 pub struct Recorded {
     pub text: String,
     /// Its place among the options, if it is one.
@@ -357,6 +377,12 @@ impl View {
             return None;
         }
         self.algorithm().graph[self.vertex].successors.iter().position(|&option| option == vertex)
+    }
+
+    /// Of a process that never moves in the loop, unless the run has left that.
+    pub fn plight(&self, process: ProcessId) -> Option<Plight> {
+        let Counterexample { synopsis, course } = self.counterexample.as_ref()?;
+        synopsis.plight(process).filter(|_| course.left_at.is_none_or(|at| self.position.step < at))
     }
 
     pub fn notes(&self) -> impl Iterator<Item = &Annotation> {

@@ -124,6 +124,11 @@ pub fn turn(stepper: &Stepper, besides: &SideEffects, width: usize) -> String {
         Label::Choice(choice) => choice.name(algorithm).split_off(algorithm.process_name(turn.process).len()),
         Label::Only | Label::Answer(_) | Label::Input(_) => String::new(),
     };
-    let did = if parts.is_empty() { statement } else { parts.join(", ") };
+    let is_labelled = algorithm.has_label(last.from.current_vertex()) && turn.answer.is_none() && picks.is_empty();
+    let did = match parts.join(", ") {
+        effect if effect.is_empty() => statement,
+        effect if is_labelled => format!("{statement}: {effect}"),
+        effect => effect,
+    };
     if picks.is_empty() { did } else { format!("{}: {did}", escape_controls(picks.trim_start())) }
 }

@@ -24,6 +24,7 @@ mod reply;
 mod stack;
 mod state;
 mod step;
+mod synopsis;
 
 pub use crate::count::{counted, grouped};
 pub use call_tree::{CallText, CallTexts, twigs_of_calls};
@@ -41,3 +42,4 @@ pub use refusal::{no_value, refusal};
 pub use reply::ReplyText;
 pub use stack::{beyond_parameters, calls};
 pub use step::{RowText, decision, effect, faulting_line, listed_line, side_by_side};
+pub use synopsis::{CitedFact, Plight, Synopsis};

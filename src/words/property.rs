@@ -92,13 +92,17 @@ pub fn why_broken(property: usize, examination: &Examination, algorithm: &Algori
     if matches!(property.formula.kind, FormulaKind::Atom(_)) {
         lines.say(Tone::Faint, "  without `always` or `eventually`, a formula speaks of the first state alone");
     }
+    say_waits(&mut lines, examination, algorithm);
+    say_starved(&mut lines, examination, algorithm);
+    lines.0
+}
+
+pub(super) fn say_waits(lines: &mut Lines, examination: &Examination, algorithm: &Algorithm) {
     for each in examination.waits.iter().take(MOST_NAMED) {
         let throughout = if matches!(examination.ending, Ending::Loop { .. }) { "all through the loop, " } else { "" };
         lines.say(Tone::Plain, format!("{throughout}{}", wait(each, algorithm)));
     }
-    say_rest(&mut lines, examination.waits.len());
-    say_starved(&mut lines, examination, algorithm);
-    lines.0
+    say_rest(lines, examination.waits.len());
 }
 
 fn say_rest(lines: &mut Lines, count: usize) {
@@ -108,7 +112,7 @@ fn say_rest(lines: &mut Lines, count: usize) {
 }
 
 /// Those with one cure are named together.
-fn say_starved(lines: &mut Lines, examination: &Examination, algorithm: &Algorithm) {
+pub(super) fn say_starved(lines: &mut Lines, examination: &Examination, algorithm: &Algorithm) {
     let mut by_cure = IndexMap::<String, Vec<&Starved>>::new();
     for starved in &examination.starved {
         by_cure.entry(cure(starved, algorithm)).or_default().push(starved);

@@ -4,7 +4,7 @@ mod call_tree;
 mod calls;
 mod commands;
 mod fuzz;
-mod lassos;
+pub mod lassos;
 mod locals;
 mod motion;
 mod processes;

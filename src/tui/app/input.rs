@@ -90,6 +90,7 @@ impl App {
             let context = self.context();
             let mut actions = motion::press(code, &context);
             actions.extend(self.player.press(code));
+            actions.extend(self.story.press(code, &self.view));
             actions.extend(self.command_line.press(code));
             actions.extend(self.panes.press(code, &context));
             self.perform(actions);

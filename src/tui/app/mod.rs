@@ -23,6 +23,7 @@ use crate::tui::panes::{self, Panes};
 use crate::tui::play::Player;
 use crate::tui::popup::Popup;
 use crate::tui::protocol::{Answer, Request, Update};
+use crate::tui::story::Story;
 use crate::tui::targets::Targets;
 use crate::tui::terminal::{Event, Reading};
 use crate::tui::view::{View, Window};
@@ -45,6 +46,7 @@ pub struct App {
     view: Rc<View>,
     panes: Panes,
     command_line: CommandLine,
+    story: Story,
     popup: Option<Popup>,
     message: Vec<Said>,
     key_bar: Targets<KeyCode>,
@@ -70,6 +72,7 @@ impl App {
             view: Rc::new(view),
             panes: Panes::new(),
             command_line: CommandLine::default(),
+            story: Story::default(),
             popup: None,
             message: vec![],
             key_bar: Targets::default(),
@@ -198,8 +201,8 @@ impl App {
         match update {
             Update::Done { answer, view } => self.answered(*answer, *view),
             Update::View(view) if view.position == here => self.view = view.into(),
-            Update::Outcome { position, kind, option, text } if position == here => {
-                self.panes.next.set_outcome(kind, option, text)
+            Update::Outcome { position, kind, option, foresight } if position == here => {
+                self.panes.next.set_outcome(kind, option, foresight)
             }
             Update::View(_) | Update::Outcome { .. } => {}
         }
@@ -267,7 +270,8 @@ impl App {
         let notes = header::draw_note(buffer, Rect { y: 1, height: (screen.height / 6).min(4), ..screen }, &self.view);
         let body = Rect { y: 1 + notes, height: screen.height.saturating_sub(2 + notes), ..screen };
         let body = body.intersection(screen);
-        self.panes.draw(buffer, body, &context);
+        let story = self.story.draw(buffer, body, &self.view);
+        self.panes.draw(buffer, Rect { y: body.y + story, height: body.height - story, ..body }, &context);
         let mut cursor = self.panes.next.cursor();
         if let Some(popup) = &mut self.popup {
             popup.draw(buffer, body);
@@ -307,6 +311,7 @@ impl App {
         let mut hints = Hints::default();
         motion::offer_hints(&self.view, &mut hints);
         self.player.offer_hints(&self.view, &mut hints);
+        self.story.offer_hints(&self.view, &mut hints);
         self.command_line.offer_hints(&mut hints);
         self.panes.offer_hints(context, &mut hints);
         hints.offer(Rank::Always, help);

@@ -31,7 +31,7 @@ impl Pane for ExchangesPane {
     fn rows(&self, _: Rect, context: &Context) -> Rows {
         let interpretation = &context.view.algorithm().interpretation;
         // The pane of the next step has the one output of processes.
-        if !context.view.roster.is_empty() && context.view.algorithm().takes_no_input() {
+        if !context.view.roster.is_empty() && interpretation.given_input().is_some() {
             return Rows { needed: 0, wanted: 0 };
         }
         // Then the console has all that is said, or the end of the run has the only output.

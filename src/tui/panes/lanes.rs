@@ -4,8 +4,10 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Span;
+use unicode_width::UnicodeWidthStr;
 
-use super::markers::sign;
+use super::bracket;
+use super::markers::{self, sign};
 use crate::interpretation::ProcessId;
 use crate::run::Readiness;
 use crate::tui::roster::{self, MOST_LANES, Turn, colour};
@@ -24,9 +26,14 @@ pub struct Lanes {
     width: usize,
 }
 
-/// What a lane shows while others move: whether its process could have.
-fn lifeline(process: ProcessId, turn: &Turn) -> Span<'static> {
+/// What a lane shows while others move: whether its process could have. That is spelt out for one that never moves in
+/// the loop of a counterexample.
+fn lifeline(process: ProcessId, turn: &Turn, view: &View) -> Span<'static> {
+    let synopsis = view.counterexample.as_ref().map(|counterexample| &counterexample.synopsis);
+    let is_left_out = bracket::is_looped(turn.step, view) && synopsis.is_some_and(|it| it.plight(process).is_some());
     match turn.readiness[process.index()] {
+        Readiness::Ready if is_left_out => span("○ could move", theme::BAD),
+        Readiness::Blocked if is_left_out => span("┆ blocked", theme::BAD.not_bold()),
         Readiness::Ready => span("│", colour(process).not_bold()),
         Readiness::Blocked => span("┆", theme::FAINT),
         Readiness::Ended | Readiness::Unknown => span(" ", theme::PLAIN),
@@ -55,14 +62,21 @@ impl Lanes {
     pub fn draw_heads(&self, buffer: &mut Buffer, row: Rect, view: &View) {
         for process in self.processes() {
             let name = roster::name(process, view.algorithm());
-            let name = if name.len() + 2 < self.width { name } else { view.roster.markers[process.index()].clone() };
+            let plight = markers::plight(process, view);
+            let name = if name.width() + plight.as_ref().map_or(0, |word| word.width() + 1) + 2 < self.width {
+                name
+            } else {
+                view.roster.markers[process.index()].clone()
+            };
             let x = row.x + (process.index() * self.width) as u16;
-            put(buffer, Rect { x: x - 1, width: self.width as u16, ..row }, span(format!(" {name} "), colour(process)));
+            let mut head = vec![span(format!(" {name} "), colour(process))];
+            head.extend(plight.into_iter().flat_map(|word| [word, span(" ", theme::PLAIN)]));
+            put(buffer, Rect { x: x - 1, width: self.width as u16, ..row }, head);
         }
     }
 
-    /// The text may run over the lanes to its right.
-    pub fn step(&self, turn: &Turn, style: Style) -> Vec<Span<'static>> {
+    /// The text may run over the lanes to its right, up to one that a counterexample is about.
+    pub fn step(&self, turn: &Turn, style: Style, view: &View) -> Vec<Span<'static>> {
         let mut spans = vec![];
         let mut used = 0;
         for process in self.processes() {
@@ -73,11 +87,16 @@ impl Lanes {
             spans.push(span(" ".repeat(start - used), theme::PLAIN));
             used = start + 1;
             if process == turn.process {
-                let text = span(format!(" {}", turn.text), style);
+                let is_kept = |other: &ProcessId| *other > process && view.plight(*other).is_some();
+                let room =
+                    self.processes().find(is_kept).map_or(usize::MAX, |kept| kept.index() * self.width - start - 3);
+                let text = span(format!(" {}", shorten(&turn.text, room)), style);
                 used += text.width();
                 spans.extend([span("●", colour(process)), text]);
             } else {
-                spans.push(lifeline(process, turn));
+                let lifeline = lifeline(process, turn, view);
+                used = start + lifeline.width();
+                spans.push(lifeline);
             }
         }
         spans

@@ -171,7 +171,8 @@ impl Layout<'_> {
         }
         let mut placed = vec![];
         if source.height >= LANES_HEIGHT {
-            let height = (source.height / 3).max(RUN_ROWS - 1);
+            let needed = (self.rows_of)(Run, source).needed as u16 + 2;
+            let height = (source.height / 3).max(RUN_ROWS - 1).max(needed.min(source.height / 2));
             let mut run = Rect { y: source.bottom() - height, height, width: source.width + state.width, ..source };
             if count > usize::from(run.width / ROOMY_LANE) && count <= MOST_LANES {
                 run.width += graph.width;

@@ -20,6 +20,8 @@ const NARROW_GUTTER: usize = 6;
 const WIDE_GUTTER: usize = 10;
 /// Beside a figure.
 const WIDEST_MARKERS: usize = 12;
+/// From their figure, past its edges and its count of visits.
+const FURTHEST_MARKERS: u16 = 8;
 
 /// One cell that says whether a process can move.
 pub fn sign(process: ProcessId, view: &View) -> Span<'static> {
@@ -31,6 +33,11 @@ pub fn sign(process: ProcessId, view: &View) -> Span<'static> {
         Some(Readiness::Unknown) => span("?", theme::FAINT),
         None => span(" ", theme::PLAIN),
     }
+}
+
+/// The word for a process that never moves in the loop of a counterexample.
+pub fn plight(process: ProcessId, view: &View) -> Option<Span<'static>> {
+    view.plight(process).map(|plight| span(plight.word(), theme::BAD.reversed()))
 }
 
 /// In order.
@@ -82,11 +89,9 @@ pub fn draw_in_graph(buffer: &mut Buffer, window: Rect, figure_of: impl Fn(Verte
         let is_free =
             |area: &Rect| area.intersection(window) == *area && area.positions().all(|at| buffer[at].symbol() == " ");
         let rows = [figure.y + (figure.height - 1) / 2, figure.y, figure.bottom() - 1];
-        let beside = rows.into_iter().flat_map(|y| {
-            [Some(figure.right()), figure.x.checked_sub(width)]
-                .into_iter()
-                .flatten()
-                .map(move |x| Rect::new(x, y, width, 1))
+        let beside = (0..=FURTHEST_MARKERS).flat_map(|gap| {
+            let columns = [Some(figure.right() + gap), figure.x.checked_sub(width + gap)];
+            rows.into_iter().flat_map(move |y| columns.into_iter().flatten().map(move |x| Rect::new(x, y, width, 1)))
         });
         let x = figure.right().saturating_sub(width + 1).max(window.x);
         let on_edge = Rect::new(x, figure.bottom() - 1, width, 1).intersection(window);

@@ -2,6 +2,7 @@
 //!
 //! A new pane implements `Pane`, and gets a `PaneId`, a field here and a place in `layout`.
 
+mod bracket;
 mod console;
 mod exchanges;
 pub mod graph;

@@ -22,7 +22,7 @@ use crate::tui::keys::{Binding, Hint, Hints, Rank};
 use crate::tui::motion;
 use crate::tui::targets::Targets;
 use crate::tui::text::{self, More, moved};
-use crate::tui::view::{SHORT_LIST, View};
+use crate::tui::view::{Foresight, SHORT_LIST, View};
 use content::{Content, Subjects, Target};
 
 const DIGITS: [KeyCode; 10] =
@@ -44,8 +44,8 @@ pub struct NextPane {
     looks_ahead: bool,
     kind: Lookahead,
     /// What each option can lead to, as far as that is known.
-    outcomes: HashMap<usize, String>,
-    odds: HashMap<usize, String>,
+    outcomes: HashMap<usize, Foresight>,
+    odds: HashMap<usize, Foresight>,
     scroll: Scroll,
     targets: Targets<Target>,
     cursor: Option<Position>,
@@ -91,10 +91,10 @@ impl NextPane {
         self.looks_ahead = !self.looks_ahead;
     }
 
-    pub fn set_outcome(&mut self, kind: Lookahead, option: usize, text: String) {
+    pub fn set_outcome(&mut self, kind: Lookahead, option: usize, foresight: Foresight) {
         match kind {
-            Lookahead::Outcomes => self.outcomes.insert(option, text),
-            Lookahead::Odds => self.odds.insert(option, text),
+            Lookahead::Outcomes => self.outcomes.insert(option, foresight),
+            Lookahead::Odds => self.odds.insert(option, foresight),
         };
     }
 
@@ -292,6 +292,9 @@ impl Pane for NextPane {
             hints.offer(Rank::Answer, Hint::key("↑↓ Enter", "choose", KeyCode::Enter));
         } else if view.need == Need::Choice && view.next.fault.is_none() {
             hints.offer(Rank::Answer, Hint::inert("1-9", "choose"));
+        }
+        if view.need == Need::Choice && view.roster.is_empty() && self.look_ahead() != Some(Lookahead::Odds) {
+            hints.offer(Rank::Odds, Hint::letter("%", "odds"));
         }
         if view.is_input_pending() {
             hints.offer(Rank::Answer, Hint::letter("i", if view.is_decision_open() { "input" } else { "other input" }));

@@ -6,7 +6,7 @@ use ratatui::layout::{Position, Rect};
 use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
-use super::markers::sign;
+use super::markers::{plight, sign};
 use super::pane::{Pane, Rows, Shift};
 use crate::debugger::Command;
 use crate::interpretation::ProcessId;
@@ -19,6 +19,9 @@ use crate::tui::text::{self, More, moved, padded, put, row, span};
 use crate::tui::theme;
 use crate::tui::view::View;
 use crate::words::grouped;
+
+/// In a lower column the source needs all rows, until this pane gets the focus.
+const LEAST_COLUMN: u16 = 12;
 
 #[derive(Default)]
 pub struct ProcessesPane {
@@ -89,6 +92,9 @@ impl Pane for ProcessesPane {
 
     fn rows(&self, column: Rect, context: &Context) -> Rows {
         let count = context.view.roster.count();
+        if column.height < LEAST_COLUMN && context.focus != PaneId::Processes {
+            return Rows { needed: 0, wanted: 0 };
+        }
         Rows { needed: count.min(5), wanted: count.min(usize::from(column.height / 2).max(1)) }
     }
 
@@ -123,6 +129,7 @@ impl Pane for ProcessesPane {
                 sign(process, view),
                 span(format!(" {}", padded(&place(process, view), place_width)), theme::PLAIN),
             ];
+            spans.extend(plight(process, view).into_iter().flat_map(|word| [span(" ", theme::PLAIN), word]));
             spans.extend(detail(process, view));
             put(buffer, row(inside, index), spans);
             self.targets.add(row(inside, index), process.index());

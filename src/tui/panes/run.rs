@@ -4,12 +4,14 @@ use crossterm::event::KeyCode::{self, Char};
 use crossterm::event::MouseButton;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
+use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
+use super::bracket;
 use super::lanes::{self, Lanes};
 use super::layout::RUN_ROWS;
 use super::pane::{Pane, Rows, Shift};
-use crate::debugger::AnnotationKind;
+use crate::debugger::{AnnotationKind, Course};
 use crate::run::{Step, StepKind};
 use crate::tui::action::{Action, Context, PaneId};
 use crate::tui::keys::{Binding, Direction, Hint, Hints, Rank};
@@ -23,6 +25,9 @@ pub const STEP_KIND: Binding = Binding::new(&[Char('t')], "t", "count algorithmi
 
 /// From this width on, the branches are beside the steps and not under them.
 const WIDE: u16 = 70;
+/// With fewer rows, those of a counterexample leave none for what each process does next.
+const ROOMY_LOOP: u16 = 9;
+const MOST_LOOP_ROWS: Step = 16;
 const LEAST_MARGIN: usize = 6;
 /// Vertices whose names count for the width of that column.
 const MEASURED_VERTICES: usize = 200;
@@ -31,6 +36,13 @@ const MEASURED_VERTICES: usize = 200;
 enum Target {
     Step(Step),
     Branch(usize),
+}
+
+/// A row of the list of steps.
+struct Listed {
+    spans: Vec<Span<'static>>,
+    /// `None` for a rule, and for what comes next.
+    step: Option<Step>,
 }
 
 #[derive(Default)]
@@ -72,7 +84,7 @@ impl RunPane {
 
     /// The columns before the first lane, which leave room for the title in the row of their heads.
     fn margin(&self, view: &View) -> usize {
-        (view.end.to_string().len() + 2).max(LEAST_MARGIN)
+        (view.end.to_string().len() + 2).max(LEAST_MARGIN) + bracket::width(view)
     }
 
     /// `None` where the processes have none.
@@ -81,70 +93,72 @@ impl RunPane {
         Lanes::within(width, view).filter(|_| area.height > 1)
     }
 
-    /// Draws the last rows that fit, and returns the index of the first.
-    fn draw_steps(&mut self, buffer: &mut Buffer, area: Rect, view: &View) -> usize {
-        let graph = &view.algorithm().graph;
-        let lanes = self.lanes(area, view);
+    /// The rows of the steps, with the rules of a loop and what each process does next between them.
+    fn listing(&self, area: Rect, lanes: Option<&Lanes>, view: &View) -> Vec<Listed> {
         let digits = match lanes {
-            Some(_) => self.margin(view) - 2,
+            Some(_) => self.margin(view) - bracket::width(view) - 2,
             None => view.rows.last().map_or(0, |last| self.number(last).len()),
         };
+        let graph = &view.algorithm().graph;
         let names = graph.ids().take(MEASURED_VERTICES).map(|vertex| graph[vertex].name.width());
         let name_width = names.fold(0, usize::max).min(usize::from(area.width) / 3);
+        let has_outlook = view.has_data && (view.counterexample.is_none() || area.height >= ROOMY_LOOP);
         let current = self.current_row(view);
-        let first = view.rows.len().saturating_sub(self.window.rows);
-        let mut rows = (0..).map(|index| row(area, index));
-        let mut next_row = || rows.next().expect("the range has no end");
-        if let Some(lanes) = &lanes {
-            lanes.draw_heads(
-                buffer,
-                Rect { x: area.x + self.margin(view) as u16, y: area.y - 1, height: 1, ..area },
-                view,
-            );
-        }
-        for (index, step) in view.rows.iter().enumerate().skip(first) {
+        let mut listing = vec![];
+        for (index, row) in view.rows.iter().enumerate() {
             let is_current = Some(index) == current;
             let (sign, number_style) = if is_current { ("┃", theme::CURRENT) } else { (" ", theme::FAINT) };
-            let (name_style, effect_style) = if is_current {
-                (theme::CURRENT, theme::BOLD)
-            } else if step.step > view.position.step {
-                (theme::FAINT, theme::FAINT)
-            } else if step.is_decision {
-                (theme::PLAIN, theme::PENDING.not_bold())
-            } else {
-                (theme::PLAIN, theme::PLAIN)
-            };
-            let mut spans = vec![span(format!("{sign}{:>digits$} ", self.number(step)), number_style)];
-            let turn_style = if is_current { theme::BOLD } else { name_style };
-            spans.extend(match (view.roster.turn(step.step), &lanes) {
-                (Some(turn), Some(lanes)) => lanes.step(turn, turn_style),
-                (Some(turn), None) => lanes::named(turn, turn_style, view),
-                (None, _) if !view.roster.is_empty() => {
-                    vec![span(format!("{}  {}", step.vertex, step.effect).trim_start(), turn_style)]
-                }
-                (None, _) => vec![
-                    span(padded(&step.vertex, name_width), name_style),
-                    span(format!("  {}", step.effect), effect_style),
-                ],
-            });
-            for annotation in view.annotations.iter().filter(|annotation| annotation.step == step.step) {
-                spans.push(match annotation.kind {
-                    AnnotationKind::Mark => span(format!("  ◆ {}", annotation.text), theme::PENDING),
-                    AnnotationKind::Note => span("  ✎", theme::PENDING),
-                });
-            }
-            let place = next_row();
-            put(buffer, place, spans);
-            self.targets.add(place, Target::Step(step.step));
-            if let Some(lanes) = lanes.as_ref().filter(|_| is_current && view.has_data) {
+            let mut spans = bracket::margin(row.step, view);
+            spans.push(span(format!("{sign}{:>digits$} ", self.number(row)), number_style));
+            spans.extend(deed(
+                row,
+                Tense::of(row, current.map(|index| &view.rows[index]), view),
+                name_width,
+                lanes,
+                view,
+            ));
+            spans.extend(annotations(row.step, view));
+            listing.push(Listed { spans, step: Some(row.step) });
+            let rules = bracket::rules(row.step, area.width.into(), view);
+            listing.extend(rules.into_iter().map(|rule| Listed { spans: vec![rule], step: None }));
+            if let Some(lanes) = lanes.filter(|_| is_current && has_outlook) {
                 let margin = vec![span("┃", theme::CURRENT), span(format!("{:>digits$} ", "next"), theme::FAINT)];
-                put(buffer, next_row(), [margin, lanes.outlook(view)].concat());
+                let spans = [bracket::margin_after(row.step, view), margin, lanes.outlook(view)].concat();
+                listing.push(Listed { spans, step: None });
             }
+        }
+        listing
+    }
+
+    /// Draws the last rows that fit, unless that hides the current one.
+    fn draw_steps(&mut self, buffer: &mut Buffer, area: Rect, view: &View) -> More {
+        let lanes = self.lanes(area, view);
+        if let Some(lanes) = &lanes {
+            let heads = Rect { x: area.x + self.margin(view) as u16, y: area.y - 1, height: 1, ..area };
+            lanes.draw_heads(buffer, heads, view);
         }
         if view.rows.is_empty() {
             put(buffer, area, span(if view.is_whole { "no steps yet" } else { "working it out…" }, theme::FAINT));
         }
-        first
+        let listing = self.listing(area, lanes.as_ref(), view);
+        let kept = match self.window.last_step {
+            None => self.current_row(view).map(|index| view.rows[index].step),
+            Some(_) => Some(0),
+        };
+        let kept = listing.iter().position(|listed| listed.step.is_some() && listed.step == kept);
+        let first = listing.len().saturating_sub(area.height.into()).min(kept.unwrap_or(usize::MAX));
+        let mut shown = vec![];
+        for (index, Listed { spans, step }) in listing.into_iter().skip(first).take(area.height.into()).enumerate() {
+            put(buffer, row(area, index), spans);
+            if let Some(step) = step {
+                self.targets.add(row(area, index), Target::Step(step));
+                shown.push(step);
+            }
+        }
+        More {
+            above: shown.first().is_some_and(|&step| step > 0),
+            below: shown.last().is_some_and(|&step| step < view.end),
+        }
     }
 
     fn draw_branches(&mut self, buffer: &mut Buffer, area: Rect, view: &View) {
@@ -179,6 +193,51 @@ impl RunPane {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Tense {
+    Past,
+    Current,
+    Future,
+}
+
+impl Tense {
+    fn of(row: &RowText, current: Option<&RowText>, view: &View) -> Tense {
+        match current {
+            Some(current) if current.step == row.step => Tense::Current,
+            _ if row.step > view.position.step => Tense::Future,
+            _ => Tense::Past,
+        }
+    }
+}
+
+/// What a step has done, in its lane if it has one.
+fn deed(row: &RowText, tense: Tense, name_width: usize, lanes: Option<&Lanes>, view: &View) -> Vec<Span<'static>> {
+    let (name_style, effect_style) = match tense {
+        Tense::Current => (theme::CURRENT, theme::BOLD),
+        Tense::Future => (theme::FAINT, theme::FAINT),
+        Tense::Past if row.is_decision => (theme::PLAIN, theme::PENDING.not_bold()),
+        Tense::Past => (theme::PLAIN, theme::PLAIN),
+    };
+    let turn_style = if tense == Tense::Current { theme::BOLD } else { name_style };
+    match (view.roster.turn(row.step), lanes) {
+        (Some(turn), Some(lanes)) => lanes.step(turn, turn_style, view),
+        (Some(turn), None) => lanes::named(turn, turn_style, view),
+        (None, _) if !view.roster.is_empty() => {
+            vec![span(format!("{}  {}", row.vertex, row.effect).trim_start(), turn_style)]
+        }
+        (None, _) => {
+            vec![span(padded(&row.vertex, name_width), name_style), span(format!("  {}", row.effect), effect_style)]
+        }
+    }
+}
+
+fn annotations(step: Step, view: &View) -> impl Iterator<Item = Span<'static>> {
+    view.annotations.iter().filter(move |annotation| annotation.step == step).map(|annotation| match annotation.kind {
+        AnnotationKind::Mark => span(format!("  ◆ {}", annotation.text), theme::PENDING),
+        AnnotationKind::Note => span("  ✎", theme::PENDING),
+    })
+}
+
 impl Pane for RunPane {
     fn title(&self, view: &View) -> String {
         match self.window.step_kind {
@@ -189,8 +248,14 @@ impl Pane for RunPane {
         }
     }
 
-    fn rows(&self, _: Rect, _: &Context) -> Rows {
-        Rows { needed: 2, wanted: RUN_ROWS.into() }
+    fn rows(&self, _: Rect, context: &Context) -> Rows {
+        let Some(counterexample) = &context.view.counterexample else {
+            return Rows { needed: 2, wanted: RUN_ROWS.into() };
+        };
+        // The stem from step 1, a whole round, its two rules, and what comes next.
+        let Course { start, length, .. } = counterexample.course;
+        let needed = (start + length + 3).min(MOST_LOOP_ROWS) as usize;
+        Rows { needed, wanted: needed.max(RUN_ROWS.into()) }
     }
 
     fn begin_frame(&mut self) {
@@ -214,12 +279,8 @@ impl Pane for RunPane {
             let below = Rect { y: steps.bottom(), height: inside.height - steps.height, ..inside };
             self.draw_branches(buffer, below, view);
         }
-        // Lanes take a row for what comes next.
-        self.window.rows = usize::from(steps.height) - usize::from(self.lanes(steps, view).is_some());
-        let first = self.draw_steps(buffer, steps, view);
-        let above = view.rows.get(first).is_some_and(|row| row.step > 0);
-        let below = view.rows.last().is_some_and(|row| row.step < view.end);
-        More { above, below }.draw(buffer, inside);
+        self.window.rows = steps.height.into();
+        self.draw_steps(buffer, steps, view).draw(buffer, inside);
         self.draw_scrubber(buffer, Rect { y: inside.bottom(), height: 1, ..inside }, view);
         inside
     }

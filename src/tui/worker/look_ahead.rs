@@ -12,6 +12,7 @@ use crate::run::{Decision, Snapshot};
 use crate::timeline::Position;
 use crate::tui::protocol::Update;
 use crate::tui::terminal::Event;
+use crate::tui::view::{Certainty, Foresight};
 use crate::words;
 
 /// States for all options of one decision together: first a glance at each, then a proper look.
@@ -72,11 +73,11 @@ impl LookAhead {
                     ..Budget::new(&interrupt)
                 };
                 for (option, answer) in std::mem::take(&mut unfinished) {
-                    let Found { text, is_complete } = search(kind, &algorithm, &snapshot, &answer, &budget);
+                    let Found { foresight, is_complete } = search(kind, &algorithm, &snapshot, &answer, &budget);
                     if interrupt.is_raised() {
                         return;
                     } else if is_complete || states == LAST_ROUND {
-                        let _ = events.send(Event::Update(Update::Outcome { position, kind, option, text }));
+                        let _ = events.send(Event::Update(Update::Outcome { position, kind, option, foresight }));
                         told().insert(option);
                     } else {
                         unfinished.push((option, answer));
@@ -89,7 +90,7 @@ impl LookAhead {
 }
 
 struct Found {
-    text: String,
+    foresight: Foresight,
     is_complete: bool,
 }
 
@@ -97,11 +98,19 @@ fn search(kind: Lookahead, algorithm: &Arc<Algorithm>, from: &Snapshot, answer: 
     match kind {
         Lookahead::Outcomes => {
             let forecast = Forecast::search(algorithm, from, Some(answer.clone()), budget, LISTED);
-            Found { text: words::forecast(&forecast, algorithm), is_complete: forecast.outcome.cut.is_none() }
+            let certainty = if forecast.outcome.must_deadlock { Certainty::Must } else { Certainty::May };
+            let deadlock = forecast.outcome.may_deadlock.then_some(certainty);
+            Found {
+                foresight: Foresight { text: words::forecast(&forecast, algorithm), deadlock },
+                is_complete: forecast.outcome.cut.is_none(),
+            }
         }
         Lookahead::Odds => {
             let prospects = odds_after(algorithm, from, Some(answer), budget, LISTED);
-            Found { text: words::prospects(&prospects, algorithm), is_complete: prospects.inexact.is_none() }
+            Found {
+                foresight: Foresight { text: words::prospects(&prospects, algorithm), deadlock: None },
+                is_complete: prospects.inexact.is_none(),
+            }
         }
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use dashu_int::IBig;
 
 use crate::debugger::{Debugger, listed_answers};
-use crate::run::{Choice, Control, Decision, Need};
+use crate::run::{Choice, Control, Decision, Effect, Need, SideEffects};
 use crate::timeline::Position;
 use crate::tui::view::{Offer, Options, Recorded, SHORT_LIST, Verdict};
 use crate::value::shorten;
@@ -47,7 +47,7 @@ impl Listing {
             self.count = choices.count();
             self.has_counted = self.count.is_some() || has_had_time();
         }
-        let least = if debugger.timeline().recorded().is_some() { SEARCHED } else { SHORT_LIST + 1 };
+        let least = if debugger.next_decision().is_some() { SEARCHED } else { SHORT_LIST + 1 };
         let wanted = wanted.max(least).min(self.counted().unwrap_or(usize::MAX));
         if self.answers.len() < wanted && !self.is_exhausted {
             // Each listing starts from the first again, so doubling keeps scrolling linear.
@@ -107,7 +107,7 @@ impl Listing {
     }
 
     pub fn recorded(&self, debugger: &Debugger) -> Option<Recorded> {
-        let decision = debugger.timeline().recorded()?;
+        let decision = debugger.next_decision()?;
         Some(Recorded {
             text: words::decision(&decision, debugger.timeline().algorithm(), ANSWER_WIDTH),
             option: self.answers.iter().position(|answer| *answer == decision),
@@ -121,6 +121,11 @@ fn effect_of_pick(choice: &Choice, debugger: &mut Debugger) -> String {
     let Ok(Some(effect)) = debugger.preview_pick(choice.clone()) else { return String::new() };
     let besides = debugger.preview_side_effects(Some(choice.clone())).unwrap_or_default();
     if let Some(process) = choice.process(&algorithm) {
+        // The statement of an option with picks is a whole `either`, which says nothing of this one.
+        let has_picks = choice.name(&algorithm) != algorithm.process_name(process);
+        if has_picks && effect == Effect::Changes(vec![]) && besides == SideEffects::default() {
+            return "changes nothing".into();
+        }
         let control = Control::of_process(process, &debugger.stepper().machine);
         return words::lanes::effect(&effect, &besides, control.current_vertex(), &algorithm, PREVIEW_WIDTH);
     }

@@ -2,7 +2,7 @@
 
 use ratatui::style::Style;
 
-use crate::debugger::{Command, Debugger, Refusal, Reply};
+use crate::debugger::{Command, Debugger, Event, Refusal, Reply};
 use crate::load::Unusable;
 use crate::syntax::Colouring;
 use crate::tui::message::Said;
@@ -48,7 +48,9 @@ pub fn close(debugger: &mut Debugger) -> Vec<String> {
     ReplyText::of(debugger.close(), debugger, PRINT_WIDTH).notices
 }
 
-pub fn answer(reply: Reply, debugger: &mut Debugger) -> Answer {
+pub fn answer(mut reply: Reply, debugger: &mut Debugger) -> Answer {
+    // The panel of a counterexample says so for as long as it holds.
+    reply.events.retain(|event| !matches!(event, Event::LassoLeft { .. }));
     let reply = ReplyText::of(reply, debugger, PRINT_WIDTH);
     Answer {
         is_eventful: reply.lines.iter().any(|line| matches!(line.tone, Tone::Event | Tone::Bad)),

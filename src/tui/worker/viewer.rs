@@ -8,18 +8,18 @@ use super::entries::entries;
 use super::options::{self, ANSWER_WIDTH, Listing, PREVIEW_WIDTH};
 use super::processes::RosterReader;
 use super::{console, stack};
-use crate::debugger::{Annotation, Debugger, QUICK_WORK};
+use crate::debugger::{Annotation, Course, Debugger, QUICK_WORK};
 use crate::interrupt::Interrupt;
 use crate::run::{Effect, Need, Pending, Readiness, START, SideEffects, Step, StepKind, Stepper};
 use crate::timeline::{Cursor, Direction, Position};
 use crate::tui::drawings::Drawings;
 use crate::tui::outline::Outline;
 use crate::tui::view::{
-    CallsForm, Exchange, LONGEST_TEST_CHAIN, Next, Plot, PlotWindow, Preview, RunWindow, Sample, Verdict, View,
-    WHOLE_PLOT, Window,
+    CallsForm, Counterexample, Exchange, LONGEST_TEST_CHAIN, Next, Plot, PlotWindow, Preview, RunWindow, Sample,
+    Verdict, View, WHOLE_PLOT, Window,
 };
 use crate::value::{Type, Value, escape_controls, integer};
-use crate::words::{self, BranchText, BrokenText, RowText};
+use crate::words::{self, BranchText, BrokenText, RowText, Synopsis};
 
 const EXCHANGES: usize = 300;
 /// A plot over more steps than this is left to the full view.
@@ -60,6 +60,7 @@ pub struct Viewer {
     /// By the branch that first made the step, and the step.
     rows: HashMap<(usize, Step), RowText>,
     roster: RosterReader,
+    synopsis: Option<Arc<Synopsis>>,
     /// `None` until the tree of calls is asked for.
     calls: Option<TreeReader>,
     plot: Option<Plot>,
@@ -71,6 +72,7 @@ impl Viewer {
             outline: Outline::of(&drawings.algorithm),
             listing: Listing::at(debugger.timeline().position()),
             roster: RosterReader::new(&drawings.algorithm),
+            synopsis: debugger.lasso().map(|lasso| Synopsis::of(lasso, &drawings.algorithm).into()),
             drawings,
             scout: debugger.scout(),
             rows: HashMap::new(),
@@ -83,7 +85,7 @@ impl Viewer {
     pub fn view(&mut self, debugger: &mut Debugger, window: &Window, effort: Effort) -> View {
         self.limit_scout(debugger.interrupt(), effort);
         let mut view = debugger.with_work_limit(effort.work(), |debugger| self.view_of_state(debugger, window, effort));
-        if let Some(rows) = self.rows(debugger, window.run) {
+        if let Some(rows) = self.rows(debugger, window.run, view.counterexample.as_ref().map(|it| it.course)) {
             view.roster.turns = rows.iter().filter_map(|row| self.roster.turn(row_key(debugger, row.step))).collect();
             view.rows = rows;
             view.is_whole &= window.plot.is_none_or(|wanted| self.update_plot(debugger, wanted, effort).is_some());
@@ -112,6 +114,9 @@ impl Viewer {
         let algorithm = &stepper.algorithm;
         let roster = self.roster.roster(stepper, &window.processes);
         let knows_who_can_move = effort == Effort::Full || !roster.readiness.contains(&Readiness::Unknown);
+        // The panel of a counterexample says it already.
+        let is_news = |note: &Annotation| self.synopsis.as_ref().is_none_or(|synopsis| synopsis.verdict != note.text);
+        let counterexample = self.synopsis.clone().zip(debugger.course());
         let escaped = |annotation: Annotation| Annotation { text: escape_controls(&annotation.text), ..annotation };
         View {
             drawings: self.drawings.clone(),
@@ -133,7 +138,8 @@ impl Viewer {
             broken_invariants: broken.iter().map(|each| BrokenText::of(each, algorithm)).collect(),
             next,
             exchanges: exchanges(debugger),
-            annotations: debugger.annotations().into_iter().map(escaped).collect(),
+            annotations: debugger.annotations().into_iter().map(escaped).filter(is_news).collect(),
+            counterexample: counterexample.map(|(synopsis, course)| Counterexample { synopsis, course }),
             rows: vec![],
             branches: debugger.branch_rows().iter().map(|row| BranchText::of(row, algorithm)).collect(),
             plot: None,
@@ -190,7 +196,7 @@ impl Viewer {
             return Some(known.clone());
         }
         let algorithm = &self.drawings.algorithm;
-        let row = if algorithm.schedule.is_some() && step == 0 && algorithm.takes_no_input() {
+        let row = if algorithm.schedule.is_some() && step == 0 && algorithm.interpretation.given_input().is_some() {
             RowText {
                 effect: "begins".into(),
                 ..RowText::of(&debugger.row(&mut self.scout, step).ok()?, algorithm, ROW_WIDTH)
@@ -208,13 +214,17 @@ impl Viewer {
     }
 
     /// `None` when there was no time for them.
-    fn rows(&mut self, debugger: &mut Debugger, window: RunWindow) -> Option<Vec<RowText>> {
+    fn rows(&mut self, debugger: &mut Debugger, window: RunWindow, course: Option<Course>) -> Option<Vec<RowText>> {
         let end = debugger.timeline().branch().end.step;
         if end == START {
             return Some(vec![]);
         }
         let count = window.rows as Step;
-        let last = window.last_step.unwrap_or(debugger.timeline().step() + count / 3).max(count - 1).min(end);
+        let here = debugger.timeline().step();
+        // The rest of a round is in sight if it fits, with the rules around it.
+        let end_of_round = course.filter(|course| course.length > 0).map(|course| course.end_of_round(here - 1, 1));
+        let ahead = end_of_round.filter(|step| step - here + 3 <= count).unwrap_or(here + count / 3);
+        let last = window.last_step.unwrap_or(ahead).max(count - 1).min(end);
         // Where predicates have no rows, it may take more steps than rows.
         let mut reach = count;
         loop {

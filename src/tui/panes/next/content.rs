@@ -4,16 +4,18 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use ratatui::layout::Rect;
+use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
 use crate::run::{Need, Readiness};
 use crate::syntax::Diagnostic;
 
+use crate::tui::panes::{bracket, markers};
 use crate::tui::roster;
-use crate::tui::text::{padded, span, wrap};
+use crate::tui::text::{padded, span, with_clauses_whole, wrap};
 use crate::tui::theme;
-use crate::tui::view::{Offer, SHORT_LIST, Verdict, View};
+use crate::tui::view::{Certainty, Foresight, Offer, SHORT_LIST, Verdict, View};
 use crate::words::{counted, grouped};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -33,7 +35,7 @@ pub struct Subjects<'a> {
     /// The option to show as selected.
     pub selected: Option<usize>,
     /// By option; `None` while look-ahead is off.
-    pub outcomes: Option<&'a HashMap<usize, String>>,
+    pub outcomes: Option<&'a HashMap<usize, Foresight>>,
 }
 
 impl Subjects<'_> {
@@ -61,17 +63,30 @@ impl Subjects<'_> {
             ),
         ];
         if next.recorded_option() == Some(position) {
-            spans.push(span(" ◆ recorded", theme::OUTPUT));
+            let is_looped = bracket::is_looped(self.view.position.step + 1, self.view);
+            spans.push(if is_looped { span(" ◆ loop", theme::LOOP) } else { span(" ◆ recorded", theme::OUTPUT) });
         }
+        let plight = option.process.and_then(|process| markers::plight(process, self.view));
+        spans.extend(plight.into_iter().flat_map(|word| [span(" ", theme::PLAIN), word]));
         spans
     }
 
     /// `None` while look-ahead is off.
     pub fn outcome(&self, position: usize) -> Option<Span<'static>> {
         self.outcomes.map(|outcomes| match outcomes.get(&position) {
-            Some(outcome) => span(outcome, theme::PROSPECT),
+            Some(Foresight { text, deadlock }) => span(text, deadlock.map_or(theme::PROSPECT, alarm)),
             None => span("looking ahead…", theme::FAINT),
         })
+    }
+
+    /// The least that is to be said of an option whose outcome has no room.
+    fn warning(&self, position: usize) -> Option<Span<'static>> {
+        let certainty = self.outcomes?.get(&position)?.deadlock?;
+        let text = match certainty {
+            Certainty::May => " may deadlock",
+            Certainty::Must => " must deadlock",
+        };
+        Some(span(text, alarm(certainty)))
     }
 }
 
@@ -135,7 +150,7 @@ impl Content {
     }
 
     pub(super) fn name_width(&self, view: &View) -> usize {
-        view.next.options.offers.iter().map(|option| option.name.width()).fold(0, usize::max).min(self.width / 2)
+        view.next.options.offers.iter().map(|option| option.name.width()).fold(0, usize::max).min(self.width * 3 / 5)
     }
 
     /// The lines of a target; none if it has none.
@@ -234,11 +249,15 @@ impl Content {
         let is_selected = subjects.selected == Some(index);
         let mut spans = subjects.heading(index, option, name_width);
         let indent = subjects.indent();
+        spans.extend(subjects.warning(index).filter(|_| self.detail == 0 && !is_selected));
         spans.push(span(format!("  {}", option.preview), theme::PLAIN));
 
         let target = Some(Target::Option(index));
         let outcome_lines = self.detail.max(1);
-        let outcome = subjects.outcome(index);
+        let outcome = subjects.outcome(index).map(|outcome| {
+            let room = self.width.saturating_sub(indent + if option.preview.is_empty() { name_width + 2 } else { 0 });
+            span(with_clauses_whole(&outcome.content, room), outcome.style)
+        });
         if let Some(outcome) = &outcome
             && option.preview.is_empty()
         {
@@ -253,6 +272,13 @@ impl Content {
         {
             self.add(vec![span(" ".repeat(indent), theme::PLAIN), outcome], indent, outcome_lines, target);
         }
+    }
+}
+
+fn alarm(deadlock: Certainty) -> Style {
+    match deadlock {
+        Certainty::May => theme::PENDING.not_bold(),
+        Certainty::Must => theme::BAD,
     }
 }
 

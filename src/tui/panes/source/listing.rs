@@ -135,6 +135,15 @@ impl Listing {
         self.top = text::scroll_to(self.top, wanted, height, total + extra_rows);
     }
 
+    /// Moves as little as it can to have the lines of all processes in sight with `followed`, if they fit.
+    fn take_in_processes(&mut self, followed: usize, extra_rows: usize, height: usize, view: &View) {
+        let lines = || view.roster.crowds.iter().map(|crowd| view.line_of(crowd.vertex));
+        let wanted = lines().fold(followed, usize::min) - 1..lines().fold(followed, usize::max) + extra_rows;
+        if wanted.len() <= height {
+            self.top = text::scroll_to(self.top, wanted, height, usize::MAX);
+        }
+    }
+
     /// `asked` is the `top` that the user has scrolled to. Returns the area that takes the mouse, which has the
     /// frame's left margin for breakpoints.
     pub fn draw(&mut self, buffer: &mut Buffer, inside: Rect, asked: Option<usize>, context: &Context) -> Rect {
@@ -153,7 +162,10 @@ impl Listing {
         match asked {
             _ if fits => self.top = 0,
             Some(top) => self.top = top.min((total + extra_rows).saturating_sub(height)).min(total - 1),
-            None => self.follow(followed, extra_rows, height, total),
+            None => {
+                self.follow(followed, extra_rows, height, total);
+                self.take_in_processes(followed, extra_rows, height, view);
+            }
         }
 
         let with_margin = Rect { x: inside.x - 1, width: inside.width + 1, ..inside };
