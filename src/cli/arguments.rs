@@ -107,6 +107,9 @@ pub enum Command {
         #[arg(long, hide = true)]
         stdio: bool,
     },
+    /// Lay out .palg files in the one style
+    #[command(after_help = "Examples:\n  astep fmt *.palg\n  astep fmt --check *.palg\n  astep fmt - < mine.palg")]
+    Fmt(Fmt),
     /// List the built-in examples, or print one
     Examples {
         /// The one to print
@@ -355,6 +358,16 @@ pub enum Format {
     Csv,
     /// The same, so that Excel keeps all letters and digits
     CsvExcel,
+}
+
+#[derive(Args)]
+pub struct Fmt {
+    /// The .palg files to rewrite, or - to copy standard input to standard output
+    #[arg(required = true)]
+    pub files: Vec<PathBuf>,
+    /// Change nothing, but name each file that is not formatted, and fail if there is one
+    #[arg(long)]
+    pub check: bool,
 }
 
 #[derive(Args)]

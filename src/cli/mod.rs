@@ -8,6 +8,7 @@ mod explore;
 mod export;
 mod feed;
 mod flags;
+mod fmt;
 mod grade;
 mod import;
 mod listing;
@@ -77,6 +78,7 @@ fn dispatch(arguments: Arguments, console: &mut Console) -> Ended {
         Command::Compare(compare) => compare::compare(&compare, console),
         Command::Grade(grade) => grade::grade(&grade, console),
         Command::Export(export) => export::export(&export, console),
+        Command::Fmt(fmt) => fmt::fmt(&fmt, console),
         Command::Import { file } => import::import(&file, console),
         Command::Lsp { .. } => crate::lsp::serve(),
         Command::Examples { name } => manual::examples(name.as_deref(), console),

@@ -42,9 +42,14 @@ fn too_long(path: &Path) -> Unusable {
 }
 
 /// Never reads past the limit, as the file may be endless.
-fn bytes_of(path: &Path) -> Result<Vec<u8>, Unusable> {
-    let mut file = std::fs::File::open(path).map_err(|error| unreadable(path, error))?;
+pub fn bytes_of(path: &Path) -> Result<Vec<u8>, Unusable> {
+    let file = std::fs::File::open(path).map_err(|error| unreadable(path, error))?;
     let size = file.metadata().ok().filter(|found| found.is_file()).map(|found| found.len());
+    bytes_from(file, size, path)
+}
+
+/// `size` is known for an ordinary file. `path` is what errors call it.
+pub fn bytes_from(mut file: impl Read, size: Option<u64>, path: &Path) -> Result<Vec<u8>, Unusable> {
     let mut read = |most: u64, bytes: &mut Vec<u8>| {
         file.by_ref().take(most).read_to_end(bytes).map_err(|error| unreadable(path, error))
     };

@@ -2,15 +2,19 @@
 
 pub mod answers;
 pub mod examples;
+
 mod file;
 pub mod paths;
+mod replace;
 
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use examples::UnknownExample;
-pub use file::File;
+
+pub use file::{File, bytes_from, bytes_of};
+pub use replace::replace;
 
 use crate::algorithm::Rejected;
 use crate::interpretation::OverrideError;

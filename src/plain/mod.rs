@@ -25,7 +25,7 @@ mod write;
 use crate::algorithm::{Algorithm, Form, Rejected};
 use crate::interpretation::{Typing, check_file};
 use crate::syntax::ast::{File, ItemKind, Statement, StatementKind};
-use crate::syntax::{Diagnostic, Source, Span, find_statement, parse_file};
+use crate::syntax::{Diagnostic, Source, Span, find_statement, parse_file, print};
 
 /// Why a file is not exported.
 #[derive(Debug)]
@@ -69,7 +69,7 @@ pub fn export(algorithm: &Algorithm) -> Result<String, Refusal> {
     let text = source::with_constants(algorithm, &written);
     let text = match algorithm.form() {
         Form::Graph if algorithm.is_plain() => text,
-        Form::Graph => text::graph_with_field(parse(&text)?, &text, &algorithm.graph),
+        Form::Graph => print::laid_out(text::graph_with_field(parse(&text)?, &text, &algorithm.graph)),
         Form::Processes => unreachable!("processes have been refused"),
         Form::Main => {
             let text = source::with_built_ins_visible(text, &written);
@@ -79,7 +79,7 @@ pub fn export(algorithm: &Algorithm) -> Result<String, Refusal> {
             if diagnostics.iter().any(Diagnostic::is_error) {
                 return Err(invalid(diagnostics));
             }
-            unfold(file, &text, &Typing::of(&checked), algorithm)
+            print::laid_out(unfold(file, &text, &Typing::of(&checked), algorithm))
         }
     };
     match Algorithm::new(Source::new("", text.clone()), &[]) {

@@ -40,6 +40,7 @@ pub use keyword::words_of_language;
 pub use keyword::{ITEM_WORDS, STATEMENT_WORDS, is_keyword, is_word_of_language};
 pub use lexer::{Lexed, is_name_character, lex};
 pub use memory::{LONG_LITERAL, trees_past};
+pub use print::format;
 pub use repair::Repair;
 pub use token::Token;
 pub use walk::find_statement;

@@ -23,10 +23,45 @@ pub fn encoding_of(bytes: &[u8]) -> (&'static Encoding, usize) {
 
 pub fn decode(bytes: &[u8]) -> Decoded {
     let (encoding, mark) = encoding_of(bytes);
-    let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
-    let legacy = malformed && encoding == UTF_8;
-    let text = if legacy { WINDOWS_1252.decode_without_bom_handling(&bytes[mark..]).0 } else { text };
-    Decoded { text: normalise(&text).into_owned(), legacy }
+    let (text, read_as) = characters(&bytes[mark..], encoding);
+    Decoded { text: normalise(&text).into_owned(), legacy: read_as != encoding }
+}
+
+/// With the encoding that they were read in.
+fn characters<'a>(bytes: &'a [u8], encoding: &'static Encoding) -> (Cow<'a, str>, &'static Encoding) {
+    match encoding.decode_without_bom_handling(bytes) {
+        (_, true) if encoding == UTF_8 => (WINDOWS_1252.decode_without_bom_handling(bytes).0, WINDOWS_1252),
+        (text, _) => (text, encoding),
+    }
+}
+
+/// A text that is not normalised, and that can be saved as it was found.
+pub struct Verbatim<'a> {
+    pub text: Cow<'a, str>,
+    mark: &'a [u8],
+    encoding: &'static Encoding,
+}
+
+impl Verbatim<'_> {
+    /// `None` if some bytes stand for no character.
+    pub fn decode(bytes: &[u8]) -> Option<Verbatim<'_>> {
+        let (encoding, mark) = encoding_of(bytes);
+        let (text, encoding) = characters(&bytes[mark..], encoding);
+        Some(Verbatim { text, mark: &bytes[..mark], encoding }).filter(|read| read.encode(&read.text) == bytes)
+    }
+
+    /// The bytes of another text that is saved the same way. It has no characters beyond ASCII and those of this one.
+    pub fn encode(&self, text: &str) -> Vec<u8> {
+        let mut bytes = self.mark.to_vec();
+        if self.encoding == UTF_16LE {
+            bytes.extend(text.encode_utf16().flat_map(u16::to_le_bytes));
+        } else if self.encoding == UTF_16BE {
+            bytes.extend(text.encode_utf16().flat_map(u16::to_be_bytes));
+        } else {
+            bytes.extend_from_slice(&self.encoding.encode(text).0);
+        }
+        bytes
+    }
 }
 
 /// Whether the start of a text is what no editor would have saved.

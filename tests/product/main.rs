@@ -14,6 +14,7 @@ mod editors;
 mod examples;
 mod exports;
 mod files;
+mod fmt;
 mod grade;
 mod inputs;
 mod large;

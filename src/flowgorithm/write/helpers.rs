@@ -34,10 +34,13 @@ const SIGN: &str = "fn NAME(x: Real) -> Int = if x < 0 { -1 } else if x > 0 { 1 
 const SHOW_TRUTH: &str = r#"fn NAME(b: Bool) -> Str = if b { "True" } else { "False" }"#;
 
 const SHOW_REAL: &str = r#"# A Real as the chart shows it: with no `.0` if it is whole, and else in at most 15 digits.
-fn NAME(x: Real) -> Str = if x == int(x) { str(int(x)) } else {
-  let digits = if abs(x) < 1 { floor(log10(abs(x))) + 1 } else { len(str(int(abs(x)))) };
-  let near = real(fixed(x, if digits < 15 { 15 - digits } else { 0 }));
-  if near == int(near) { str(int(near)) }
+fn NAME(x: Real) -> Str = if x == int(x) {
+  str(int(x))
+} else {
+  let digits = if abs(x) < 1 { floor(log10(abs(x))) + 1 } else { len(str(int(abs(x)))) }
+  let near = real(fixed(x, if digits < 15 { 15 - digits } else { 0 }))
+  if digits > 15 { NAME(x / 1e15) ++ "e+15" }
+  else if near == int(near) { str(int(near)) }
   else if abs(near) < 1e-9 { str(near) }
   else { join(split(str(near), "e-"), "e-0") }
 }"#;

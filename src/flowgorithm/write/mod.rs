@@ -12,11 +12,11 @@ use std::collections::HashMap;
 
 use typed_index_collections::{TiSlice, TiVec};
 
-use super::chart::{Chart, Function, FunctionId, Type, Variable, walk};
+use super::chart::{Chart, Function, FunctionId, Statement, StatementKind, Type, Variable, walk};
 use super::shapes::ShapeId;
 use super::variables::{VariableId, Variables};
 use crate::syntax::ast::{self, Item, ItemKind, Main, Procedure, TypeExpr};
-use crate::syntax::print::{Anchor, Blocks, Comments, Line, Printer};
+use crate::syntax::print::{Anchor, Blocks, Comments, Line, Printer, laid_out};
 use crate::syntax::text::normalise;
 use crate::syntax::{Span, build, parse_file};
 use crate::value::escape_controls;
@@ -68,6 +68,8 @@ struct Writer<'a> {
     marks: &'a mut Marks,
     /// Those that a shape other than their declaration mentions.
     used: Variables,
+    /// Those that a For counts with.
+    counters: Variables,
     /// Those that have a local at the point that is being written.
     in_scope: Variables,
     /// The numbers that cannot be negative there.
@@ -76,7 +78,7 @@ struct Writer<'a> {
 
 /// `stem` names the algorithm if the chart does not.
 pub fn program(chart: &Chart, stem: &str) -> Written {
-    let is_main_called = is_called(chart, chart.main);
+    let is_main_called = has_statement(chart, |each| each.calls().iter().any(|call| call.function == chart.main));
     let mut taken = Names::for_functions();
     let function_names: TiVec<FunctionId, String> = chart.functions.iter().map(|each| taken.add(&each.name)).collect();
     let mut helpers = Helpers::new(taken);
@@ -92,7 +94,13 @@ pub fn program(chart: &Chart, stem: &str) -> Written {
     for (id, function) in chart.functions.iter_enumerated() {
         let span = marks.add(function.heading);
         let writer = Writer::new(function, &function_names, &mut helpers, &mut printer.comments, &mut marks);
-        let procedure = writer.procedure(&function_names[id], span);
+        let mut procedure = writer.procedure(&function_names[id], span);
+        if id == chart.main && is_silent(chart) {
+            // A program that neither prints nor reads would show `()` as its result.
+            let span = marks.add(function.heading);
+            printer.comments.add(Anchor::Before(span), comment_lines("The chart shows nothing."));
+            procedure.body.push(ast::Statement { kind: call_statement("write", vec![build::string("")]), span });
+        }
         if id == chart.main && !is_main_called {
             items.push(Item { kind: ItemKind::Main(Main { input: None, body: procedure.body }), span });
             continue;
@@ -104,18 +112,20 @@ pub fn program(chart: &Chart, stem: &str) -> Written {
         items.push(Item { kind: ItemKind::Procedure(procedure), span });
     }
     let sections: Vec<String> = items.iter().map(|item| printer.item(item)).chain(helpers.definitions()).collect();
-    let text = sections.join("\n\n") + "\n";
+    let text = laid_out(sections.join("\n\n") + "\n");
     let stretches = stretches(&items, &text, &marks);
     let firsts = stretches.iter().rev().map(|stretch| (stretch.shape, stretch.span)).collect();
     Written { text, stretches, firsts }
 }
 
-fn is_called(chart: &Chart, callee: FunctionId) -> bool {
+fn has_statement(chart: &Chart, test: impl Fn(&Statement) -> bool) -> bool {
     let mut is_found = false;
-    for function in &chart.functions {
-        walk(&function.body, &mut |statement| is_found |= statement.calls().iter().any(|call| call.function == callee));
-    }
+    chart.functions.iter().for_each(|function| walk(&function.body, &mut |statement| is_found |= test(statement)));
     is_found
+}
+
+fn is_silent(chart: &Chart) -> bool {
+    !has_statement(chart, |each| matches!(each.kind, StatementKind::Input { .. } | StatementKind::Output { .. }))
 }
 
 /// Parses the text, and lays its tree beside the one that it was printed from.
@@ -173,8 +183,12 @@ impl<'a> Writer<'a> {
     ) -> Writer<'a> {
         let mut taken = Names::for_variables();
         let mut used = Variables::default();
+        let mut counters = Variables::default();
         walk(&function.body, &mut |statement| {
             statement.expressions().into_iter().for_each(|each| used |= super::flow::mentioned(each));
+            if let StatementKind::For(each) = &statement.kind {
+                counters.insert(each.variable);
+            }
         });
         Writer {
             function,
@@ -184,6 +198,7 @@ impl<'a> Writer<'a> {
             comments,
             marks,
             used,
+            counters,
             in_scope: function.parameters.iter().map(|parameter| parameter.variable).collect(),
             natural: Variables::default(),
         }

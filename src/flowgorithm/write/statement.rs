@@ -130,6 +130,11 @@ impl Writer<'_> {
                 self.start(*variable)
             }
             StatementKind::Assign { place: Expr { kind: ExprKind::Variable(variable), .. }, value } => {
+                // A start value that a For replaces unread would be a local that its `for` hides.
+                let idle = self.counters - self.in_scope - statement.flow.live_after;
+                if idle.contains(*variable) && value.small().is_some() {
+                    return;
+                }
                 self.assign(*variable, value)
             }
             StatementKind::Assign { place, value } => ast::StatementKind::Assign {

@@ -2,7 +2,7 @@
 
 use unicode_normalization::char::is_combining_mark;
 
-use super::{after, braced_list, is_short, listed, on_lines};
+use super::{after, braced_list, listed};
 use crate::syntax::ast::{
     Arm, BinaryOperator, Case, Clause, Entry, Expr, ExprKind, Generator, Head, Let, Literal, Part, Pattern,
     PatternKind, Piece, RangeEnd, TypeExpr, UnaryOperator,
@@ -13,7 +13,7 @@ use crate::value::integer::Arithmetic;
 
 /// From the loosest to the tightest.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
+pub enum Level {
     Implication,
     Or,
     And,
@@ -32,9 +32,9 @@ enum Level {
 }
 
 /// An operator, with the loosest levels that stand beside it without brackets.
-struct Infix {
+pub struct Infix {
     sign: &'static str,
-    level: Level,
+    pub level: Level,
     left: Level,
     right: Level,
 }
@@ -46,7 +46,7 @@ fn dots(end: RangeEnd) -> &'static str {
     }
 }
 
-fn infix(operator: BinaryOperator) -> Infix {
+pub fn infix(operator: BinaryOperator) -> Infix {
     let to_the_left = |sign, level, right| Infix { sign, level, left: level, right };
     let comparison = |sign| Infix { sign, level: Level::Comparison, left: Level::Range, right: Level::Range };
     match operator {
@@ -122,11 +122,7 @@ pub fn expr(written: &Expr) -> String {
         ExprKind::Map { entries } => format!("{{{}}}", listed(entries, entry)),
         ExprKind::Comprehension { head, clauses } => comprehension(head, clauses),
         ExprKind::If { cases, otherwise } => conditional(cases, otherwise),
-        ExprKind::Block { .. } => {
-            let lines = lines_of(written);
-            let line = lines.join(" ");
-            if is_short(&line) { format!("{{ {line} }}") } else { on_lines(&lines) }
-        }
+        ExprKind::Block { .. } => braced(written),
         ExprKind::Match { subject, arms } => {
             let arms: Vec<String> =
                 arms.iter().map(|arm| format!("{} => {}", arm_head(arm), expr(&arm.body))).collect();
@@ -168,9 +164,9 @@ fn piece(Piece { value, decimals }: &Piece) -> String {
     if let (ExprKind::Literal(Literal::String(_)), None) = (&value.kind, decimals) {
         return with_braces_doubled(&text[1..text.len() - 1]);
     }
-    let line = text.lines().map(str::trim_start).collect::<Vec<_>>().join(" ");
-    let gap = if line.starts_with('{') { " " } else { "" };
-    format!("{{{gap}{line}{}}}", after(":.", decimals.as_ref(), |count| count.show(&Type::INT)))
+
+    let gap = if text.starts_with('{') { " " } else { "" };
+    format!("{{{gap}{text}{}}}", after(":.", decimals.as_ref(), |count| count.show(&Type::INT)))
 }
 
 /// Of what stands between the quotes of a string. Those of `\u{…}` stay single.
@@ -217,20 +213,16 @@ fn comprehension(head: &Head, clauses: &[Clause]) -> String {
     }
 }
 
-/// Of what stands between braces. A `;` ends each `let`, as the result may start with a bracket or a sign.
-fn lines_of(body: &Expr) -> Vec<String> {
-    let ExprKind::Block { bindings, result } = &body.kind else { return vec![expr(body)] };
-    bindings.iter().map(|local| format!("{};", binding(local))).chain([expr(result)]).collect()
+/// A block, or any other expression as the body of an `if`.
+fn braced(body: &Expr) -> String {
+    let ExprKind::Block { bindings, result } = &body.kind else { return format!("{{ {} }}", expr(body)) };
+    let bindings: String = bindings.iter().map(|local| binding(local) + "; ").collect();
+    format!("{{ {bindings}{} }}", expr(result))
 }
 
 fn conditional(cases: &[Case<Expr>], otherwise: &Expr) -> String {
-    let cases = cases.iter().map(|case| (format!("if {} ", expr(&case.condition)), lines_of(&case.body)));
-    let branches: Vec<(String, Vec<String>)> = cases.chain([(String::new(), lines_of(otherwise))]).collect();
-    let joined = |braced: fn(&[String]) -> String| {
-        branches.iter().map(|(head, lines)| format!("{head}{}", braced(lines))).collect::<Vec<_>>().join(" else ")
-    };
-    let line = joined(|lines| format!("{{ {} }}", lines.join(" ")));
-    if is_short(&line) { line } else { joined(on_lines) }
+    let cases = cases.iter().map(|case| format!("if {} {} else ", expr(&case.condition), braced(&case.body)));
+    cases.chain([braced(otherwise)]).collect()
 }
 
 pub fn arm_head<Body>(arm: &Arm<Body>) -> String {

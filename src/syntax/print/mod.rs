@@ -1,15 +1,18 @@
 //! From a tree to text that parses as the same tree. The tree must have no `Error` or `Broken`.
 //!
-//! Each function gives text that starts at the left margin and has no final line end.
+//! The functions for parts of a tree give the words, and end only the lines that must end. `format` then lays a whole
+//! file out, as it does one that a person wrote.
 
 mod comments;
 mod expression;
+mod layout;
 mod statement;
 #[cfg(test)]
 mod tests;
 
 pub use comments::{Anchor, Comments, Line};
 pub use expression::{expr, type_expr};
+pub use layout::format;
 
 use super::Span;
 use super::ast::{
@@ -18,19 +21,16 @@ use super::ast::{
 };
 use expression::{generator, pattern};
 
-/// What stands between braces is put on lines of its own if it has more characters than this.
-const WIDTH: usize = 80;
-
 #[derive(Default)]
 pub struct Printer {
     pub comments: Comments,
     pub blocks: Blocks,
 }
 
-/// How a block of one short statement is laid out.
+/// How a block of one statement is laid out.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Blocks {
-    /// On the line of its braces.
+    /// On the line of its braces, if it fits.
     #[default]
     Compact,
     /// On a line of its own, as in any other block.
@@ -45,26 +45,17 @@ impl Printer {
     }
 }
 
-fn is_short(text: &str) -> bool {
-    !text.contains('\n') && text.chars().count() <= WIDTH
-}
-
-fn indented(text: &str) -> String {
-    let line = |line: &str| if line.is_empty() { String::new() } else { format!("  {line}") };
-    text.split('\n').map(line).collect::<Vec<_>>().join("\n")
+/// A file that was printed from a tree, in the one style. One that passes a limit is left for the checker to refuse.
+pub fn laid_out(file: String) -> String {
+    format(&file).unwrap_or(file)
 }
 
 fn on_lines(lines: &[String]) -> String {
-    if lines.is_empty() { "{}".into() } else { format!("{{\n{}\n}}", indented(&lines.join("\n"))) }
+    if lines.is_empty() { "{}".into() } else { format!("{{\n{}\n}}", lines.join("\n")) }
 }
 
-/// On one line if that is short.
 fn braced_list(entries: &[String]) -> String {
-    let line = entries.join(", ");
-    if is_short(&line) && !entries.is_empty() {
-        return format!("{{ {line} }}");
-    }
-    on_lines(&entries.iter().map(|entry| format!("{entry},")).collect::<Vec<_>>())
+    format!("{{ {} }}", entries.join(", "))
 }
 
 fn listed<'a, T: 'a>(all: impl IntoIterator<Item = &'a T>, print: impl FnMut(&'a T) -> String) -> String {
@@ -76,13 +67,8 @@ fn after<T>(before: &str, optional: Option<T>, print: impl FnOnce(T) -> String) 
     optional.map_or_else(String::new, |present| format!("{before}{}", print(present)))
 }
 
-/// `HEAD = VALUE`, with a long value on the next line.
 fn definition(head: String, value: String) -> String {
-    if head.chars().count() > WIDTH / 4 && !is_short(&format!("{head}{value}")) {
-        format!("{head} =\n{}", indented(&value))
-    } else {
-        format!("{head} = {value}")
-    }
+    format!("{head} = {value}")
 }
 
 /// With compact blocks and no comments.
@@ -93,9 +79,9 @@ pub fn item(item: &ItemKind) -> String {
 fn item_with(item: &ItemKind, block: impl Fn(&[Statement]) -> String) -> String {
     match item {
         ItemKind::Algorithm { name } => format!("algorithm {}", name.text),
-        ItemKind::Input { ty } => format!("input  {}", type_expr(ty)),
+        ItemKind::Input { ty } => format!("input {}", type_expr(ty)),
         ItemKind::Output { ty } => format!("output {}", type_expr(ty)),
-        ItemKind::State { fields } => format!("state  {}", braced_list(&fields.iter().map(field).collect::<Vec<_>>())),
+        ItemKind::State { fields } => format!("state {}", braced_list(&fields.iter().map(field).collect::<Vec<_>>())),
         ItemKind::Intake { names, input, body } => {
             format!("{}{} {}", listed(names, |name| name.text.to_string()), input_pattern(input), block(body))
         }

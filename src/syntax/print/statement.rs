@@ -2,7 +2,7 @@
 
 use super::comments::{Anchor, Line};
 use super::expression::{arm_head, binding, expr, generator};
-use super::{Blocks, Printer, after, is_short, listed, on_lines};
+use super::{Blocks, Printer, after, listed, on_lines};
 use crate::syntax::Span;
 use crate::syntax::ast::{Statement, StatementKind};
 
@@ -17,7 +17,7 @@ impl Printer {
         }
         lines.extend(comments(Anchor::EndOfBlock { owner, block }));
         match (&lines[..], statements) {
-            ([only], [_]) if self.blocks == Blocks::Compact && is_short(only) => format!("{{ {only} }}"),
+            ([only], [_]) if self.blocks == Blocks::Compact && !only.contains('\n') => format!("{{ {only} }}"),
             _ => on_lines(&lines),
         }
     }
@@ -49,7 +49,7 @@ impl Printer {
             StatementKind::Atomic { body } => format!("atomic {}", block(0, body)),
             StatementKind::Either { arms } => {
                 let arms = arms.iter().enumerate().map(|(number, arm)| block(number, arm));
-                format!("either {}", arms.collect::<Vec<_>>().join("\nor "))
+                format!("either {}", arms.collect::<Vec<_>>().join(" or "))
             }
             StatementKind::While(case) => format!("while {} {}", expr(&case.condition), block(0, &case.body)),
             StatementKind::Loop { body } => format!("loop {}", block(0, body)),

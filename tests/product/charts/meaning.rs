@@ -13,6 +13,7 @@ fn expressions_follow_flowgorithm() {
         ("not false ∧ ¬true || 1 <> 2 && 2 ≤ 2", "True"),
         ("0.1 + 0.2 & \" \" & 2 / 3 & \" \" & 100 / 3", "0.3 0.666666666666667 33.3333333333333"),
         ("0.9999999999999999 & \" \" & 99999999999.9999 & \" \" & 1e16", "1 99999999999.9999 10000000000000000"),
+        ("1499795641880372.5 & \" \" & -2000000000000000.25", "1.49979564188037e+15 -2e+15"),
         ("0.0001 & \" \" & 1 / 30000 & \" \" & -1.5e-12", "0.0001 3.33333333333333e-05 -1.5e-12"),
         ("Int(n / 2) & Sgn(n) & Sgn(0) & Abs(n) & ToInteger(\"12\") + ToReal(\".5\")", "-3-10712.5"),
         ("ToFixed(PI, 2) & ToFixed(n, 1) & Log10(100) & Log(1) & Sqrt(16)", "3.14-7.0204"),
@@ -100,6 +101,7 @@ fn main_may_be_called_again() {
 fn our_words_are_free_as_names() {
     let words = "in if else for let match while loop break continue return skip assert await choose either atomic main \
         proc var where process algorithm input output state ini inp outp fin op pred graph const type enum fn invariant \
+        fair strongly property view always eventually until ended \
         at print write read ask str repeat reversed fixed floor chr show rem f pi Total ÉTÉ İl";
     for word in words.split(' ') {
         let name = if word == "main" { "other" } else { word };
@@ -119,4 +121,10 @@ fn random_is_a_choice_of_each_value() {
     let results = given(&[main(&body)], "runs --json").json()["results"].take();
     let texts: Vec<_> = results.as_array().unwrap().iter().map(|each| each["outputs"][0].as_str().unwrap()).collect();
     assert_eq!(texts, ["\"10\\n\"", "\"20\\n\"", "\"21\\n\""]);
+}
+
+#[test]
+fn a_chart_without_input_or_output_shows_nothing() {
+    assert_eq!(printed(&[main(&[])], ""), [""; 0]);
+    assert_eq!(printed(&[main(&[declare("Integer", "n"), assign("n", "1")])], ""), [""; 0]);
 }

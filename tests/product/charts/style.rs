@@ -76,3 +76,18 @@ main {
 "#;
     assert_eq!(given(&[main(&body)], "import").out, wanted);
 }
+
+#[test]
+fn a_counter_has_no_second_local_and_a_long_line_is_broken() {
+    let long = ["number > 1000000"; 6].join(" or ");
+    let body = [
+        declare("Integer", "number"),
+        assign("number", "0"),
+        count("number; 1; 3", &[branch(&long, &[output("1")], &[])]),
+    ];
+    let test = ["number > 1000000"; 6].join("\n        or ");
+    let wanted = format!(
+        "algorithm a\n\nmain {{\n  for number in 1..3 {{\n    if {test} {{\n      print(\"1\")\n    }}\n  }}\n}}\n"
+    );
+    assert_eq!(given(&[main(&body)], "import").out, wanted);
+}
