@@ -15,6 +15,25 @@ const LONG_LIST: &str = "algorithm a
     op put { xs[n * 7919 % len(xs)] := n; n := n + 1 }
     graph { ini -> put -> put }";
 
+const MARKED_LIST: &str = "algorithm a
+    state { xs: List<Int>, i: Nat, j: Nat }
+    ini() { xs := 1..1_000_000 }
+    op swap { xs[i], xs[j] := xs[j], xs[i]; i := i + 1; j := i * 7919 % len(xs) }
+    graph { ini -> swap -> swap }";
+
+const GRID: &str = "algorithm a
+    state { grid: List<List<Int>>, i: Nat, j: Nat }
+    ini() { grid := [[row * column % 100 for column in 0..<1000] for row in 0..<1000] }
+    op put { grid[i][j] := grid[j][i] + 1; i := (i + 379) % 1000; j := (j + 613) % 1000 }
+    graph { ini -> put -> put }";
+
+const DEEP_TREE: &str = "algorithm a
+    enum Tree { Leaf, Node(Tree, Int, Tree) }
+    state { tree: Tree, n: Nat }
+    ini() { for key in 1..10_000 { tree := Node(tree, key, Node(Leaf, -key, Leaf)) } }
+    op grow { tree := Node(tree, n, Leaf); n := n + 1 }
+    graph { ini -> grow -> grow }";
+
 const CROWD: &str = "algorithm a
     state { free: Nat = 20, served: Nat }
     process P(me in 1..1000) {
@@ -78,6 +97,22 @@ const OF_PROGRAMS: [Latency; 4] = [
     Latency {
         name: "a step of one of 1,000 processes",
         measure: |bench, program| held_key(&mut open_source(bench, program, CROWD), "r"),
+    },
+];
+
+/// The first release has no pictures to compare these with.
+const OF_PICTURES: [Latency; 3] = [
+    Latency {
+        name: "a swap in a list of a million, with markers",
+        measure: |bench, program| held_keys(&mut open_source(bench, program, MARKED_LIST)),
+    },
+    Latency {
+        name: "a step that changes a grid of 1,000 by 1,000",
+        measure: |bench, program| held_keys(&mut open_source(bench, program, GRID)),
+    },
+    Latency {
+        name: "a step that changes a tree 10,000 deep",
+        measure: |bench, program| held_keys(&mut open_source(bench, program, DEEP_TREE)),
     },
 ];
 
@@ -153,7 +188,7 @@ pub fn measure(bench: &Bench) {
         pty
     };
     report("starting `sh` to print a word, for comparison", &sorted((0..20).map(|_| seconds(shell))));
-    for latency in LATENCIES.into_iter().chain(OF_PROGRAMS) {
+    for latency in LATENCIES.into_iter().chain(OF_PROGRAMS).chain(OF_PICTURES) {
         report(latency.name, &(latency.measure)(bench, built()));
     }
     let mut pty = open_source(bench, built(), LONG_LIST);

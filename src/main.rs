@@ -24,6 +24,7 @@ mod limits;
 mod load;
 #[allow(clippy::disallowed_methods, clippy::disallowed_types, clippy::disallowed_macros)]
 mod lsp;
+mod picture;
 mod plain;
 #[allow(clippy::disallowed_methods, clippy::disallowed_types, clippy::disallowed_macros)]
 mod repl;

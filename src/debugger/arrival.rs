@@ -55,6 +55,10 @@ pub(super) struct Here {
 }
 
 impl Here {
+    pub fn has_returned(&self) -> bool {
+        self.returned.is_some()
+    }
+
     /// If the journal is gone, the last step is made again. When that takes more than `work`, it shows no changes.
     pub fn of(timeline: &mut Timeline, work: u64) -> Here {
         let position = timeline.position();
@@ -263,6 +267,7 @@ impl Debugger {
     pub(super) fn tell_situation(&mut self, unfinished_line: String, most_picks: usize) {
         self.with_work_limit(self.work_for_looking(), |this| {
             this.tell_displays();
+            this.tell_pinned();
             for annotation in this.annotations() {
                 if annotation.step == this.timeline().step() {
                     this.tell(Event::Annotated(annotation));

@@ -43,6 +43,10 @@ pub enum Command {
     Print(String),
     Display(String),
     Undisplay(usize),
+    /// `None` draws the whole state.
+    Show(Option<String>),
+    Fold(String),
+    Pin(String),
     Why(String),
     Where,
     /// With the most rows to list.

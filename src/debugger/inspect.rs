@@ -124,8 +124,14 @@ impl Debugger {
                 Ok(_) | Err(_) => Refusal::Expression(error),
             }
         })?;
-        Viewpoint { process, outer }
-            .value_of(&expression, &mut self.session.timeline.cursor.stepper)
+        self.value_here(&expression)
+    }
+
+    /// The variables that it reads must be live in the selected frame.
+    pub(super) fn value_here(&mut self, expression: &Expression) -> Result<TypedValue, Refusal> {
+        let outer = self.here.outer_frame.as_ref().map(|frame| &frame.activation);
+        Viewpoint { process: self.selected_process(), outer }
+            .value_of(expression, &mut self.session.timeline.cursor.stepper)
             .map_err(Refusal::NoValue)
     }
 
@@ -140,10 +146,6 @@ impl Debugger {
             value: Viewpoint { process, outer }.value_in_scope(&display.expression, stepper),
         });
         displayed.collect()
-    }
-
-    pub fn display_expression(&self, number: usize) -> Option<&str> {
-        self.displays.iter().find(|display| display.number == number).map(|display| display.text.as_str())
     }
 
     /// The output that waits here for an input, or else the one that this state has.

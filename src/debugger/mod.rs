@@ -26,6 +26,7 @@ mod reply;
 mod reverse;
 mod route;
 mod rows;
+mod scene;
 mod scope;
 #[cfg(test)]
 pub mod tests;
@@ -46,14 +47,17 @@ pub use remarks::{Annotation, AnnotationKind, BreakpointSite};
 pub use reply::{Event, Notice, Obstacle, Refusal, Reply, StateSummary};
 pub use route::{Listed, list_run};
 pub use rows::{BranchRow, DataChange, Row, Sibling, Test};
+pub use scene::{Needs, Shown};
 pub use text::PrintedText;
 pub use verbs::{GROUPS, Verb};
 
+use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
 use crate::algorithm::Algorithm;
 use crate::interrupt::Interrupt;
+use crate::picture::Prominence;
 use crate::run::{Step, Stepper};
 use crate::session::{Flush, Recorder, Recording, Remark, Session};
 use crate::timeline::{Position, Timeline};
@@ -90,6 +94,10 @@ pub struct Debugger {
     breakpoints: Vec<Armed>,
     displays: Vec<Display>,
     lasso: Option<Arc<Lasso>>,
+    /// What has been folded or pinned, by name. It is no part of the session.
+    prominences: HashMap<String, Prominence>,
+    /// `None` until a scene is asked for.
+    before: Option<scene::Before>,
     seed: u64,
     user_knows_seed: bool,
     /// What an empty line repeats.
@@ -116,6 +124,8 @@ impl Debugger {
             breakpoints: vec![],
             displays: vec![],
             lasso: None,
+            prominences: HashMap::new(),
+            before: None,
             seed: settings.seed.unwrap_or_else(crate::seed::fresh_seed),
             user_knows_seed: settings.seed.is_some(),
             last_motion: None,
@@ -313,6 +323,9 @@ impl Debugger {
             Command::Frame(number) => self.select_frame(number.unwrap_or(self.selected_frame()))?,
             Command::State => self.tell_state(),
             Command::Loop => self.tell_lasso()?,
+            Command::Show(expression) => self.show(expression)?,
+            Command::Fold(name) => self.toggle(name, Prominence::Folded)?,
+            Command::Pin(name) => self.toggle(name, Prominence::Pinned)?,
             Command::Graph => self.tell(Event::Graph(self.graph_marks())),
             Command::Trace(count) => self.tell(Event::Trace(self.last_steps(count)?)),
             Command::Io => self.tell_exchanges(),

@@ -17,6 +17,7 @@ use crate::analysis::{NotFound, Prospects};
 use crate::interpretation::Binding;
 use crate::interpretation::{Halt, InputError, ProcessId, Returned};
 use crate::load::Unusable;
+use crate::picture::Prominence;
 use crate::run::{Broken, Choice, ChoiceNames, Control, Decision, Effect, LastStep, Stage, Step, UnknownChoice, Wait};
 use crate::session::{RecordError, Warning};
 use crate::syntax::{Diagnostic, Span};
@@ -123,6 +124,11 @@ pub enum Event {
     // What holds in this state, and what the run needs next.
     State(StateSummary),
     Displayed(Displayed),
+    Pictures(super::Shown),
+    ProminenceSet {
+        name: String,
+        prominence: Prominence,
+    },
     Annotated(Annotation),
     /// Where this step is on the counterexample.
     OnLasso {
@@ -279,6 +285,11 @@ pub enum Refusal {
         expression: String,
     },
 
+    /// No field, local, view or display has the name.
+    NothingToDraw {
+        name: String,
+        nearest: Option<String>,
+    },
     /// The file is a graph, the state has no data, or the selected process has ended.
     NoFrames,
     NoSuchFrame {

@@ -150,6 +150,12 @@ pub const GROUPS: &[Group] = groups! {
             |text| ordinal(text).map(Command::Undisplay);
         "state", Bare, Nothing, "show the whole state",
             |_| Ok(Command::State);
+        "show", Optional("EXPR"), ExpressionHere, "draw the data, or one value, as lists, grids, tables and trees",
+            |text| Ok(Command::Show(non_empty(text)));
+        "pin", Required("NAME"), Field, "draw a field first and at every stop, or no longer",
+            |text| Ok(Command::Pin(text.into()));
+        "fold", Required("NAME"), Field, "draw only the name of a field, or all of it again",
+            |text| Ok(Command::Fold(text.into()));
         "where", Bare, Nothing, "list the calls that have not returned, or the processes",
             |_| Ok(Command::Where);
         "calls", Optional("N"), Free, "show the tree of all calls so far, with their results",
@@ -194,8 +200,10 @@ pub const GROUPS: &[Group] = groups! {
 };
 
 /// These were answers before they were commands, as the options `up` and `down` of a lift are, and an answer stays one.
-const YIELDING: &[&str] =
-    &["over", "finish", "rover", "rfinish", "where", "up", "down", "frame", "process", "round", "loop", "calls"];
+const YIELDING: &[&str] = &[
+    "show", "pin", "fold", "over", "finish", "rover", "rfinish", "where", "up", "down", "frame", "process", "round",
+    "loop", "calls",
+];
 
 /// What other debuggers call a command, and its name here.
 const FOREIGN: [(&str, &str); 5] =

@@ -140,7 +140,7 @@ impl Machine {
             ..Machine::new(self.fields, self.argument, self.slots.len())
         };
         twin.load(self.data().iter().cloned());
-        twin.allow(self.allowed.saturating_sub(self.work));
+        twin.allow(self.work_left());
         twin
     }
 
@@ -199,6 +199,11 @@ impl Machine {
 
     pub fn work(&self) -> u64 {
         self.work
+    }
+
+    /// What is left of the allowance.
+    pub fn work_left(&self) -> u64 {
+        self.allowed.saturating_sub(self.work)
     }
 
     /// Interrupts whatever runs once this much more work is done.

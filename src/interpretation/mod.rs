@@ -14,6 +14,7 @@ mod fingerprint;
 mod form_tests;
 #[cfg(test)]
 mod format_tests;
+mod indexing;
 mod input;
 mod journal;
 pub mod lane;
@@ -24,6 +25,7 @@ mod printed;
 mod processes;
 #[cfg(test)]
 mod property_tests;
+mod reads;
 #[cfg(test)]
 mod real_tests;
 #[cfg(test)]
@@ -37,11 +39,12 @@ mod tree;
 mod typed_real;
 mod typing;
 mod variables;
+mod view;
 
 use std::borrow::Cow;
 use std::collections::HashMap;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use typed_index_collections::TiSlice;
 
@@ -53,12 +56,14 @@ pub use check::{
 pub use constants::ConstantBudget;
 pub use explain::Breach;
 pub use fingerprint::{Fingerprint, Fingerprints};
+pub use indexing::{Collection, Indexing};
 pub use input::{DomainError, InputError, hint_for};
 pub use layout::Layout;
 pub use lower::{Caption, Chart, Point, Title, lower};
 pub use machine::{Halt, Machine, Position};
 pub use printed::{PROMPT_MARK, Printed};
 pub use processes::{Processes, Turn};
+pub use reads::{Reads, Tested};
 pub use stack::{Frame as SavedFrame, Stack};
 pub use transfer::Returned;
 pub use tree::{
@@ -67,6 +72,7 @@ pub use tree::{
 };
 pub use typing::Typing;
 pub use variables::{Activation, Binding};
+pub use view::View;
 
 use crate::syntax::ast::File;
 use crate::syntax::text::normalise;
@@ -100,6 +106,8 @@ pub struct Interpretation {
     pub definitions: Definitions,
     /// The overridden constants, with their values in printed form.
     pub overridden: Vec<Override>,
+    pub views: Vec<View>,
+    indexing: OnceLock<Indexing>,
     /// The steps of a program, as they were before compiling.
     flow: Option<tree::Flow>,
     library: Library,
@@ -194,6 +202,7 @@ impl Interpretation {
             speaks_first,
             fields,
             alphabet,
+            views,
             lowered,
             definitions,
             overridden,
@@ -233,7 +242,7 @@ impl Interpretation {
         let layout = Arc::new(layout);
         let explanations =
             Arc::new(Explanations { library: library.clone(), functions: functions.clone(), source: source.clone() });
-        Interpretation {
+        let mut interpretation = Interpretation {
             input,
             first_input,
             speaks_first,
@@ -247,11 +256,15 @@ impl Interpretation {
             symbol_numbers,
             definitions,
             overridden,
+            views: vec![],
+            indexing: OnceLock::new(),
             flow,
             library,
             explanations,
             slots,
-        }
+        };
+        interpretation.views = views.into_iter().map(|view| View::new(view, &interpretation)).collect();
+        interpretation
     }
 
     /// Its position in `symbols`.

@@ -104,6 +104,8 @@ pub fn resolve(file: File, fields: &mut Fields, interpretation: &Interpretation)
             ItemKind::Invariant(invariant) => resolver.invariants.push(invariant),
             // They speak of the steps and the labels of the program, which the graph does not keep.
             ItemKind::Property(_) | ItemKind::Fair(_) => {}
+            // It may name locals, and counts for nothing in a run.
+            ItemKind::View(_) => {}
             other => program.items.push(other),
         }
     }

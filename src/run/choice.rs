@@ -29,7 +29,7 @@ impl Choice {
     }
 
     #[inline(always)]
-    pub(super) fn picks(&self) -> &[Pick] {
+    pub fn picks(&self) -> &[Pick] {
         self.picks.as_deref().unwrap_or_default()
     }
 

@@ -107,6 +107,7 @@ pub enum ItemKind {
     Invariant(Invariant),
     Property(Property),
     Fair(Fair),
+    View(View),
     Broken {
         first: Token,
     },
@@ -209,6 +210,12 @@ pub struct Property {
 pub struct Fair {
     pub fairness: Fairness,
     pub label: VertexName,
+}
+
+#[derive(Clone)]
+pub struct View {
+    pub name: Name,
+    pub value: Expr,
 }
 
 /// It is displayed as written, without spaces.

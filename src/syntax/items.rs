@@ -4,7 +4,7 @@ use chumsky::prelude::*;
 
 use super::ast::{
     Constant, Enum, Fairness, Field, Function, Generator, Invariant, Item, ItemKind, Main, Parameter, Passing, Pattern,
-    PatternKind, Procedure, Process, Variant,
+    PatternKind, Procedure, Process, Variant, View,
 };
 use super::combinators::{keyword, listed, name, word};
 use super::expression::{Grammar, grammar};
@@ -100,6 +100,9 @@ pub fn file<'a>(lexed: &'a Lexed) -> Rule<'a, Vec<Item>> {
             })
             .boxed(),
         property::item(lexed, defined_as.clone()),
+        group((keyword(lexed, "view"), name, defined_as.clone()))
+            .map(|((), name, value)| ItemKind::View(View { name, value }))
+            .boxed(),
         group((just(T::Invariant), name, place, defined_as))
             .map(|(_, name, place, claim)| ItemKind::Invariant(Invariant { name, place, claim }))
             .boxed(),

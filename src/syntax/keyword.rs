@@ -65,7 +65,7 @@ pub fn is_keyword(line: &Lexed, at: usize) -> bool {
         _ if token.starts_item() => at == 0,
         _ if token != T::Name || is_used_as_name(line, at) => false,
         "main" => at == 0 && matches!(next, Some(T::OpenBrace | T::OpenParen)),
-        "proc" => at == 0 && next.is_some_and(T::is_name),
+        "proc" | "view" => at == 0 && next.is_some_and(T::is_name),
         "strongly" | "fair" | "process" if starts_process(line, 0) => {
             (0..at).all(|before| line.word(before) != "process")
         }
@@ -90,6 +90,8 @@ mod tests {
             ("  choose where in xs where where > 0", "choose in where"),
             ("while := main + proc; loop.x, skip := 1, 2", ""),
             ("state { await: Int, either: Bool }", "state"),
+            ("view view = view", "view"),
+            ("view := 1", ""),
             ("strongly fair process fair(process in c) { skip }", "strongly fair process in skip"),
             ("property fair = always(property)", "property"),
             ("strongly fair fair", "strongly fair"),

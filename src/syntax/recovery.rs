@@ -17,6 +17,9 @@ pub fn item_starts_at(lexed: &Lexed, at: usize) -> bool {
             matches!(second, Some(T::OpenBrace | T::OpenParen)) && lexed.starts_line(at)
         }
         T::Name if lexed.word(at) == "proc" => is_named && !lexed.starts_line(at + 1),
+        T::Name if lexed.word(at) == "view" => {
+            is_named && !lexed.starts_line(at + 1) && lexed.token(at + 2) == Some(T::Is)
+        }
         T::Name if starts_process(lexed, at) => {
             let is_first_word = at == 0 || !matches!(lexed.word(at - 1), "strongly" | "fair");
             (is_first_word || lexed.starts_line(at)) && !matches!(lexed.token(at + 2), Some(T::Becomes | T::Arrow))

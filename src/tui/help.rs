@@ -67,6 +67,8 @@ const SECTIONS: &[Section] = &[
             run::STEP_KIND,
             plot::PLOT,
             state::OPEN,
+            state::FOLD,
+            state::PIN,
             stack::FRAME,
             stack::TREE,
             next::LOOK_AHEAD,

@@ -35,7 +35,7 @@ mod popup;
 mod protocol;
 mod roster;
 mod story;
-mod table;
+
 mod targets;
 mod terminal;
 #[cfg(test)]

@@ -110,7 +110,7 @@ impl Player {
         };
         let has_note = view.notes().any(|note| note.step == view.position.step);
         let is_stuck = answer.refusal.is_some() && !view.is_decision_open();
-        if is_over || has_note || is_stuck || answer.is_eventful || !view.broken_invariants.is_empty() {
+        if is_over || has_note || is_stuck || answer.is_eventful || view.broken_invariants > 0 {
             self.pause();
             return;
         }

@@ -2,9 +2,10 @@
 
 use super::message::Said;
 use super::popup::Popup;
-use super::view::{Foresight, Subject, View, Window};
+use super::view::{Foresight, View, Window};
 use crate::console::{LineKind, Pasted};
 use crate::debugger::{Command, Lookahead};
+use crate::picture::Subject;
 use crate::run::Step;
 use crate::timeline::Position;
 
@@ -21,6 +22,8 @@ pub enum Request {
     BackComputationalStep,
     /// A whole value, for a popup.
     Open(Subject),
+    /// All that has been printed, for a popup.
+    OpenConsole,
     /// Answered by an `Update::View`, which the next key does not wait for.
     Show(Window),
 }

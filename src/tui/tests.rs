@@ -359,7 +359,7 @@ fn the_state_pane_shows_a_far_change() {
     let screen = rig.keys("  ");
     assert!(screen.contains("* …\"") && screen.contains("end!\""), "{screen}");
     let screen = rig.keys(" ");
-    assert!(screen.contains("* […, 598, 599, 1, 600"), "{screen}");
+    assert!(screen.contains("│ 599│  *1│ 600│"), "{screen}");
 }
 
 #[test]
@@ -415,7 +415,8 @@ fn the_run_pane_reaches_any_step_of_a_hundred_million() {
 fn a_change_deep_in_a_long_list_is_in_view_and_the_list_can_be_opened() {
     let text = "algorithm a state { xs: List<Int> } ini() { xs := 0..<1_000_000 } op put { xs[654_321] := -1 } graph { ini -> put -> fin }";
     let mut rig = Rig::of(debugger(text, Destination::Nowhere), SIZES[1]);
-    assert!(rig.keys("  ").contains("[…, 654319, 654320, -1, 654322"));
+    let screen = rig.keys("  ");
+    assert!(screen.contains("654320│    *-1│ 654322"), "{screen}");
     assert!(rig.keys("o5~").contains("500001  500001"));
 }
 

@@ -7,16 +7,17 @@ use super::drawings::Drawings;
 use super::keys::Direction;
 use super::outline::Outline;
 use super::roster::{Roster, RosterWindow};
-use super::table::Table;
+
 use crate::algorithm::{Algorithm, VertexId};
 use crate::debugger::{AfterAnswer, Annotation, AnnotationKind, BreakpointSite, Course, Lookahead, Vocabulary};
 use crate::interpretation::ProcessId;
+use crate::picture::{Page, Room};
 use crate::run::{Need, Step, StepKind};
 use crate::session::Recording;
 use crate::syntax::Diagnostic;
 use crate::timeline::Position;
 use crate::value::Type;
-use crate::words::{BranchText, BrokenText, CallText, Plight, RowText, Synopsis};
+use crate::words::{BranchText, CallText, Plight, RowText, Synopsis};
 
 /// Up to this many steps, a plot looks at every one.
 pub const WHOLE_PLOT: Step = 5_000;
@@ -30,8 +31,8 @@ pub const SHORT_LIST: usize = 12;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Window {
     pub run: RunWindow,
-    /// Characters for one value in the state pane.
-    pub value_width: usize,
+    /// Inside the state pane.
+    pub state: Room,
     pub plot: Option<PlotWindow>,
     /// `None` while look-ahead is off.
     pub look_ahead: Option<Lookahead>,
@@ -47,7 +48,7 @@ impl Default for Window {
     fn default() -> Window {
         Window {
             run: RunWindow::default(),
-            value_width: 60,
+            state: Room { width: 40, height: 8 },
             plot: None,
             look_ahead: Some(Lookahead::Outcomes),
             options: 0..SHORT_LIST,
@@ -116,8 +117,9 @@ pub struct View {
     pub stack: Stack,
     pub roster: Roster,
     pub counterexample: Option<Counterexample>,
-    pub entries: Vec<Entry>,
-    pub broken_invariants: Vec<BrokenText>,
+    /// What the state pane shows.
+    pub page: Page,
+    pub broken_invariants: usize,
     pub next: Next,
     /// The latest ones, oldest first.
     pub exchanges: Vec<Exchange>,
@@ -147,7 +149,7 @@ pub struct Counterexample {
 pub struct Stack {
     /// It is 0 for a graph, and in a state without data.
     pub frame_count: usize,
-    /// Whose locals the entries are.
+    /// Whose locals the state pane shows.
     pub selected: usize,
     /// Where the selected frame waits, unless it is the innermost.
     pub selected_call: Option<VertexId>,
@@ -182,36 +184,6 @@ pub struct Frame {
 pub enum Exchange {
     Input(String),
     Output(String),
-}
-
-/// A row of the state pane.
-pub struct Entry {
-    pub subject: Subject,
-    pub name: String,
-    pub pieces: Vec<Piece>,
-    /// Stands in for the pieces where the pane has room for it.
-    pub table: Option<Table>,
-    pub has_changed: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Subject {
-    Input,
-    Output,
-    /// All that has been printed.
-    Console,
-    /// By index. It may be a local.
-    Field(usize),
-    /// By the number that `display` gave it.
-    Display(usize),
-}
-
-/// A part of a printed value.
-pub enum Piece {
-    Same(String),
-    Changed(String),
-    /// An old value, a type, or why there is no value.
-    Aside(String),
 }
 
 /// What the run needs next.

@@ -191,6 +191,15 @@ impl Map {
         self.few.iter().map(|entry| &entry.key).chain(many)
     }
 
+    /// The `count` keys before `key`, and as many from it on, in no set order.
+    pub fn keys_around<'a>(&'a self, key: &'a Value, count: usize) -> impl Iterator<Item = &'a Value> {
+        let many = self.many.iter().map(|table| table.sorted_keys());
+        let many = many.flat_map(move |keys| keys.range(..key).rev().take(count).chain(keys.range(key..).take(count)));
+        let place = position(&self.few, key).unwrap_or_else(|place| place);
+        let few = &self.few[place.saturating_sub(count)..self.few.len().min(place + count)];
+        few.iter().map(|entry| &entry.key).chain(many)
+    }
+
     /// In the order of `keys`.
     pub fn iter(&self) -> impl Iterator<Item = (&Value, &Value)> {
         let many = self.many.iter().flat_map(|table| {

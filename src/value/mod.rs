@@ -19,7 +19,7 @@ mod read;
 pub mod real;
 mod show;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod text;
 mod types;
 mod weight;

@@ -8,6 +8,16 @@ use triomphe::Arc;
 use super::{Value, integer};
 
 impl Value {
+    /// Whether they are one tuple or collection in memory, and so equal. It takes constant time.
+    pub fn is_shared_with(&self, other: &Value) -> bool {
+        match (self, other) {
+            (Value::Tuple(a), Value::Tuple(b)) => Arc::ptr_eq(a, b),
+            (Value::List(a), Value::List(b)) => Arc::ptr_eq(a, b),
+            (Value::Map(a), Value::Map(b)) => Arc::ptr_eq(a, b),
+            _ => false,
+        }
+    }
+
     fn compare_slowly(&self, other: &Value) -> Ordering {
         match (self, other) {
             (Value::Int(_) | Value::Big(_), Value::Int(_) | Value::Big(_)) => integer::compare(self, other),

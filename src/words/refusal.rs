@@ -39,6 +39,10 @@ pub fn refusal(refusal: &Refusal, algorithm: &Algorithm) -> String {
         Refusal::WhyOfConstant { expression } => format!("`{expression}` has not changed: it reads no field"),
         Refusal::WhyBeforeData { expression } => format!("`{expression}` has not changed: it has no value yet"),
 
+        Refusal::NothingToDraw { name, nearest } => {
+            let guess = nearest.as_ref().map_or(String::new(), |nearest| format!("; did you mean `{nearest}`?"));
+            format!("there is no field, local or view `{name}`{guess}")
+        }
         Refusal::NoFrames => super::stack::no_frames(algorithm).into(),
         Refusal::NoSuchFrame { number, outermost } if algorithm.schedule.is_some() => {
             format!("there is no frame {number}; the innermost is 0, and the body of the process is {outermost}")

@@ -138,6 +138,10 @@ impl Writer<'_> {
 
             Event::State(summary) => state::summary(lines, &summary, algorithm),
             Event::Displayed(displayed) => state::displayed(lines, &displayed),
+            Event::Pictures(shown) => super::pictures::say(lines, shown, self.debugger),
+            Event::ProminenceSet { name, prominence } => {
+                lines.say(Tone::Plain, super::pictures::prominence(&name, prominence))
+            }
             Event::Annotated(annotation) => {
                 let kind = match annotation.kind {
                     AnnotationKind::Mark => "mark",

@@ -204,6 +204,7 @@ impl Definitions {
                 | ItemKind::Input { .. }
                 | ItemKind::Output { .. }
                 | ItemKind::Intake { .. }
+                | ItemKind::View(_)
                 | ItemKind::Outlet { .. }
                 | ItemKind::Graph { .. }
                 | ItemKind::Property(_)

@@ -13,6 +13,7 @@ use super::label::check_labels;
 use super::procedure::{Procedures, check_procedures};
 use super::property::check_properties;
 use super::talk::{Talk, output_beside_text};
+use super::view::{CheckedView, check_views};
 use super::{Alphabet, Budget, Checker, Definitions, Evaluator, Inquiry, Override, OverrideError, Role, Symbol, depth};
 use crate::interpretation::lower::Lowered;
 use crate::interpretation::tree::{
@@ -46,6 +47,7 @@ pub struct Program {
     /// The declared ones, and then the variables.
     pub fields: TiVec<FieldId, Field>,
     pub alphabet: Alphabet,
+    pub views: Vec<CheckedView>,
     /// Set when a program has been lowered.
     pub lowered: Option<Lowered>,
     pub definitions: Definitions,
@@ -119,6 +121,7 @@ pub fn check_file(
     let places = is_program.then_some(&places);
     let invariants = check_invariants(&file.items, &mut definitions, &domains, places, evaluator, diagnostics);
     let properties = check_properties(&file.items, &definitions, &domains.fields, evaluator, diagnostics);
+    let views = check_views(&file.items, &definitions, &domains.fields, evaluator, diagnostics);
     let Domains { input, output, fields, talk } = domains;
     if form == Form::Graph {
         procedures.clear();
@@ -144,6 +147,7 @@ pub fn check_file(
         speaks_first: talk.reads || file.items.iter().any(takes_no_input),
         fields,
         alphabet,
+        views,
         lowered: None,
         definitions,
         overridden,

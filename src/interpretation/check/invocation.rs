@@ -22,6 +22,7 @@ pub enum Barrier {
     Symbol,
     Function,
     Claim,
+    View,
     Comprehension,
     Atomic,
     Await,
@@ -35,6 +36,7 @@ impl Barrier {
             Barrier::Symbol => "a symbol of a graph",
             Barrier::Function => "a `fn`",
             Barrier::Claim => "a claim",
+            Barrier::View => "a view",
             Barrier::Comprehension => "a comprehension",
             Barrier::Atomic => "`atomic`",
             Barrier::Await => "`await`",
@@ -44,8 +46,8 @@ impl Barrier {
 
     fn fix(self, talks: bool) -> &'static str {
         match (self, talks) {
-            (Barrier::Outside | Barrier::Claim, true) => "keep the input in a field, and use that",
-            (Barrier::Outside | Barrier::Claim, false) => "compute it with a `fn`",
+            (Barrier::Outside | Barrier::Claim | Barrier::View, true) => "keep the input in a field, and use that",
+            (Barrier::Outside | Barrier::Claim | Barrier::View, false) => "compute it with a `fn`",
             (Barrier::Symbol, true) => "a graph talks with `outp` and `inp`; or write a `main`",
             (Barrier::Symbol, false) => "compute it with a `fn`, or write a `main` in place of the graph",
             (Barrier::Function, true) => "make this `fn` a `proc`",

@@ -44,6 +44,7 @@ mod talk;
 mod tests;
 mod types;
 mod utility;
+mod view;
 mod whereabouts;
 
 use std::collections::HashSet;
@@ -59,6 +60,7 @@ pub use file::{CheckedFile, Field, Program, Variable, check_file};
 pub use form::Form;
 pub use inquiry::{Expected, Findings, Inquiry, Meaning, PartRole, Reach};
 pub use resolve::{Override, OverrideError};
+pub use view::CheckedView;
 pub use whereabouts::PlaceFinder;
 
 use super::tree::{self, BoundsCheck, Destination, Expr, ExprBody, ExprId, ExprKind, FieldId, Live, LocalId, Tree};

@@ -159,6 +159,7 @@ impl<'a> Checker<'a> {
             | ItemKind::Procedure(_)
             | ItemKind::Process(_)
             | ItemKind::Invariant(_)
+            | ItemKind::View(_)
             | ItemKind::Property(_)
             | ItemKind::Fair(_)
             | ItemKind::Broken { .. } => Attempt::Unusable,

@@ -54,7 +54,7 @@ impl Places {
 impl Checker<'_> {
     /// Whether this is a claim, or an expression from outside the file about a state.
     pub(super) fn sees_control(&self) -> bool {
-        self.fields.is_some() && matches!(self.barrier, Some(Barrier::Claim | Barrier::Outside))
+        self.fields.is_some() && matches!(self.barrier, Some(Barrier::Claim | Barrier::View | Barrier::Outside))
     }
 
     pub(super) fn add_whereabouts(&mut self, asked: Whereabouts, ty: Type, span: Span) -> ExprId {
@@ -80,7 +80,8 @@ impl Checker<'_> {
         self.record_mention(place.span, Meaning::Place);
         if !self.sees_control() {
             return self.refuse_outside_claims("`@` asks where the run is, and can stand", span);
-        } else if self.barrier == Some(Barrier::Claim) && place.text.starts_with(|first: char| first.is_ascii_digit()) {
+        } else if self.barrier != Some(Barrier::Outside) && place.text.starts_with(|first: char| first.is_ascii_digit())
+        {
             let diagnostic = Diagnostic::new(Code::Name, place.span, "a line number is a place only in a command");
             return self.refuse(diagnostic.fix("put a label before the statement, as in `wait: …`, and write `@wait`"));
         }

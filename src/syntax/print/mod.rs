@@ -127,6 +127,7 @@ fn item_with(item: &ItemKind, block: impl Fn(&[Statement]) -> String) -> String 
         ItemKind::Property(Property { name, formula }) => definition(format!("property {}", name.text), expr(formula)),
         ItemKind::Fair(Fair { fairness: Fairness::Strong, label }) => format!("strongly fair {label}"),
         ItemKind::Fair(Fair { label, .. }) => format!("fair {label}"),
+        ItemKind::View(view) => definition(format!("view {}", view.name.text), expr(&view.value)),
         ItemKind::Broken { .. } => unreachable!("a tree with an error is not printed"),
     }
 }

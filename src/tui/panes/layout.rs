@@ -3,6 +3,7 @@
 use ratatui::layout::{Rect, Size};
 
 use super::pane::Rows;
+use crate::debugger::Needs;
 use crate::tui::action::PaneId;
 use crate::tui::roster::MOST_LANES;
 use crate::tui::text::halves;
@@ -27,6 +28,15 @@ const SOURCE_GUTTER: u16 = 8;
 const MARKER_GUTTER: usize = 6;
 /// The options of processes say more than the next step of a program.
 const BESIDE_PROCESSES: u16 = 38;
+/// Beside pictures, where the flowchart has no column.
+const SOURCE_BESIDE_PICTURES: u16 = 40;
+/// Besides the pictures: a frame, an input or a test, and some air.
+const AROUND_PICTURES: usize = 5;
+/// The least height for pictures above two columns.
+const BAND_HEIGHT: u16 = 24;
+const STEADY_NEXT_ROWS: usize = 3;
+/// The least width for pictures beside a graph, on a screen of twice that.
+const PICTURES_WIDTH: u16 = 40;
 pub const RUN_ROWS: u16 = 8;
 
 /// The least height for the lanes of processes under the other panes.
@@ -46,11 +56,19 @@ pub struct Layout<'a> {
     pub favoured: PaneId,
     /// The size of the diagram, if there is one.
     pub diagram: Option<Size>,
+    /// Of the state pane.
+    pub needs: Needs,
 }
 
 /// The widest frame that the graph can get beside the other panes.
-pub fn room_for_graph(body: Rect) -> u16 {
+fn room_for_graph(body: Rect) -> u16 {
     body.width.saturating_sub(ONE_COLUMN.max(body.width * 3 / 10))
+}
+
+/// The same, where the other panes may have pictures.
+pub fn room_beside(needs: Needs, body: Rect) -> u16 {
+    let kept = if needs.pictures > 0 { PICTURES_WIDTH.min(body.width / 2) } else { 0 };
+    room_for_graph(body).min(body.width - kept)
 }
 
 pub fn has_room_for_graph(body: Rect) -> bool {
@@ -63,11 +81,24 @@ pub struct Columns {
     pub state: Rect,
     /// It is empty where the flowchart can only take the place of the source.
     pub graph: Rect,
+    /// Above `state` and `graph`. It is empty unless there are pictures, and room for them there.
+    pub band: Rect,
+}
+
+/// Takes rows from the top of two columns, for the state pane to have the width of both. It is empty if that has no
+/// pictures, or the columns are too low.
+fn band(columns: Rect, needs: Needs) -> Rect {
+    let wanted = if needs.pictures > 0 && columns.height >= BAND_HEIGHT { needs.rows + AROUND_PICTURES } else { 0 };
+    Rect { height: wanted.min(usize::from(columns.height) * 3 / 5) as u16, ..columns }
+}
+
+fn below(band: Rect, column: Rect) -> Rect {
+    Rect { y: column.y + band.height, height: column.height - band.height, ..column }
 }
 
 impl Columns {
     /// `longest_line` is that of the source.
-    pub fn of(body: Rect, longest_line: usize) -> Columns {
+    fn of(body: Rect, longest_line: usize) -> Columns {
         let wanted =
             u16::try_from(longest_line).unwrap_or(u16::MAX).saturating_add(SOURCE_GUTTER).max(NARROWEST_SOURCE);
         let for_three = wanted.min(body.width * 2 / 5).max(NARROWEST_SOURCE);
@@ -81,7 +112,26 @@ impl Columns {
         };
         let source = Rect { width: source_width, ..body };
         let state = Rect { x: source.right(), width: body.width - source_width - graph_width, ..body };
-        Columns { source, state, graph: Rect { x: state.right(), width: graph_width, ..body } }
+        Columns { source, state, graph: Rect { x: state.right(), width: graph_width, ..body }, band: Rect::ZERO }
+    }
+
+    pub fn of_main(body: Rect, longest_line: usize, needs: Needs) -> Columns {
+        let mut columns = Columns::of(body, longest_line);
+        if !columns.graph.is_empty() {
+            columns.band = band(columns.state.union(columns.graph), needs);
+            columns.state = below(columns.band, columns.state);
+            columns.graph = below(columns.band, columns.graph);
+        } else if needs.pictures > 0 {
+            columns.widen_state(columns.source.width.saturating_sub(SOURCE_BESIDE_PICTURES.max(body.width / 2)));
+        }
+        columns
+    }
+
+    /// At the cost of the source.
+    fn widen_state(&mut self, by: u16) {
+        self.source.width -= by;
+        self.state.x -= by;
+        self.state.width += by;
     }
 
     pub fn of_processes(body: Rect, longest_line: usize) -> Columns {
@@ -89,9 +139,7 @@ impl Columns {
         let lent = BESIDE_PROCESSES
             .saturating_sub(columns.state.width)
             .min(columns.source.width.saturating_sub(BESIDE_PROCESSES));
-        columns.source.width -= lent;
-        columns.state.x -= lent;
-        columns.state.width += lent;
+        columns.widen_state(lent);
         columns
     }
 }
@@ -120,6 +168,17 @@ fn next_to_grow(shares: &[Share]) -> usize {
     }
 }
 
+/// Leaves out the panes that need no row, unless all can have what they need. The next step keeps a few rows
+/// whatever it says, so that the pictures above it hold still.
+fn make_way_for_pictures(shares: &mut Vec<Share>, height: usize) {
+    if shares.len() + 1 + shares.iter().map(|share| share.asks.needed.max(1)).sum::<usize>() > height {
+        shares.retain(|share| share.is_vital || share.asks.needed > 0);
+    }
+    for share in shares.iter_mut().filter(|share| share.pane == PaneId::Next) {
+        share.asks.needed = share.asks.needed.max(STEADY_NEXT_ROWS);
+    }
+}
+
 impl Layout<'_> {
     /// In the order in which they are to be drawn.
     pub fn place(&self, body: Rect) -> Vec<Placed> {
@@ -138,8 +197,10 @@ impl Layout<'_> {
             }
             side.height -= run.height;
             placed.push(Placed { pane: Run, area: Rect { y: side.bottom(), ..run } });
-            let [middle, right] = halves(side);
-            placed.extend(self.column(middle, &[State, Plot, Next]));
+            let band = band(side, self.needs);
+            let [middle, right] = halves(below(band, side));
+            placed.extend(self.column(band, &[State]));
+            placed.extend(self.column(middle, if band.is_empty() { &[State, Plot, Next] } else { &[Plot, Next] }));
             placed.extend(self.column(right, &[Console, Exchanges, Source]));
         }
         placed.push(Placed { pane: Graph, area: graph });
@@ -152,11 +213,20 @@ impl Layout<'_> {
         if columns.source.is_empty() {
             return self.column(columns.state, &[Source, State, Next, Console, Stack, Plot, Exchanges, Run]);
         }
-        let mut placed = self.column(columns.state, &[State, Stack, Plot, Exchanges, Next]);
+        // Where pictures have only a column, they have nearly all of it.
+        let (left, right): (&[PaneId], &[PaneId]) = if !columns.band.is_empty() {
+            (&[Source, Console, Run], &[Stack, Plot, Exchanges, Next])
+        } else if self.needs.pictures > 0 && self.favoured != Graph {
+            (&[Source, Stack, Console, Run], &[State, Plot, Exchanges, Next])
+        } else {
+            (&[Source, Console, Run], &[State, Stack, Plot, Exchanges, Next])
+        };
+        let mut placed = self.column(columns.band, &[State]);
+        placed.extend(self.column(columns.state, right));
         if columns.graph.is_empty() && self.favoured == Graph {
             placed.push(Placed { pane: Graph, area: columns.source });
         } else {
-            placed.extend(self.column(columns.source, &[Source, Console, Run]));
+            placed.extend(self.column(columns.source, left));
             placed.push(Placed { pane: Graph, area: columns.graph });
         }
         placed
@@ -165,7 +235,7 @@ impl Layout<'_> {
     /// The lanes of the run lie under the source and the state, and under the flowchart too if there are many.
     pub fn place_processes(&self, columns: &Columns, count: usize) -> Vec<Placed> {
         use PaneId::{Console, Exchanges, Graph, Next, Plot, Processes, Run, Source, Stack, State};
-        let Columns { mut source, mut state, mut graph } = *columns;
+        let Columns { mut source, mut state, mut graph, .. } = *columns;
         if source.is_empty() {
             return self.column(state, &[Source, State, Next, Processes, Stack, Console, Plot, Exchanges, Run]);
         }
@@ -198,7 +268,7 @@ impl Layout<'_> {
         }
         let margins = if body.width < 100 { 4 } else { 8 };
         let width = self.diagram.map_or(UNDRAWN_WIDTH, |size| size.width).saturating_add(margins);
-        width.max(body.width * 3 / 10).min(room_for_graph(body))
+        width.max(body.width * 3 / 10).min(room_beside(self.needs, body))
     }
 
     /// Stacks as many of the panes as can have a row.
@@ -214,6 +284,9 @@ impl Layout<'_> {
         // Each pane takes a row and its top border, and the last has a bottom border too.
         let least_height = |count: usize| 2 * count + 1;
         let height = usize::from(column.height);
+        if self.needs.pictures > 0 && panes.contains(&PaneId::State) {
+            make_way_for_pictures(&mut shares, height);
+        }
         while least_height(shares.len()) > height && !shares.is_empty() {
             let least_useful = shares.iter().rposition(|share| !share.is_vital).unwrap_or(0);
             shares.remove(least_useful);

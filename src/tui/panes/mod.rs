@@ -28,7 +28,7 @@ use super::keys::{Binding, Direction, Hint, Hints, Rank};
 use super::protocol::Request;
 use super::targets::Targets;
 use super::text::{self, Title};
-use super::view::{Subject, View, Window};
+use super::view::{View, Window};
 use crate::interpretation::ProcessId;
 use layout::{Columns, Layout, Placed};
 use pane::{Pane, Shift};
@@ -146,7 +146,7 @@ impl Panes {
     pub fn window(&self) -> Window {
         Window {
             run: self.run.window(),
-            value_width: self.state.value_width(),
+            state: self.state.room(),
             plot: self.plot.window(),
             look_ahead: self.next.look_ahead(),
             options: self.next.window(),
@@ -195,7 +195,7 @@ impl Panes {
             match self.focus {
                 PaneId::State => self.state.open(&context.view),
                 PaneId::Processes => self.processes.take_turn(&context.view),
-                PaneId::Console => vec![Action::Ask(Request::Open(Subject::Console))],
+                PaneId::Console => vec![Action::Ask(Request::OpenConsole)],
                 _ => self.next.select(context),
             }
         } else {
@@ -279,7 +279,7 @@ impl Panes {
         let outline = context.view.outline;
         let columns = outline.is_program.then(|| {
             if context.view.roster.is_empty() {
-                Columns::of(body, outline.source_width)
+                Columns::of_main(body, outline.source_width, outline.needs)
             } else {
                 Columns::of_processes(body, outline.source_width)
             }
@@ -287,11 +287,16 @@ impl Panes {
         let room = match &columns {
             Some(columns) if columns.graph.is_empty() => columns.source,
             Some(columns) => columns.graph,
-            None => Rect { width: layout::room_for_graph(body), ..body },
+            None => Rect { width: layout::room_beside(outline.needs, body), ..body },
         };
         let diagram = self.graph.fit(room, &context.view);
         let favoured = if self.source.has_problems() { PaneId::Source } else { self.focus };
-        let layout = Layout { rows_of: &|pane, column| self.get(pane).rows(column, context), favoured, diagram };
+        let layout = Layout {
+            rows_of: &|pane, column| self.get(pane).rows(column, context),
+            favoured,
+            diagram,
+            needs: outline.needs,
+        };
         match columns {
             None => layout.place(body),
             Some(columns) if context.view.roster.is_empty() => layout.place_program(&columns),

@@ -8,12 +8,13 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
 use super::pane::{Pane, Rows, Shift};
+use crate::picture::Subject;
 use crate::run::Step;
 use crate::tui::action::{Action, Context, PaneId};
 use crate::tui::keys::Binding;
 use crate::tui::targets::Targets;
 use crate::tui::text::{put, put_right, row, span};
-use crate::tui::view::{Plot, PlotWindow, Subject, View};
+use crate::tui::view::{Plot, PlotWindow, View};
 use crate::tui::{motion, theme};
 
 pub const PLOT: Binding = Binding::new(&[Char('x')], "x", "plot a numeric field or local, then the next, then none");
@@ -77,7 +78,7 @@ fn plottable(view: &View) -> impl Iterator<Item = usize> {
 }
 
 fn is_in_state(field: usize, view: &View) -> bool {
-    view.entries.iter().any(|entry| entry.subject == Subject::Field(field))
+    view.page.entries.iter().any(|entry| entry.subject == Subject::Field(field))
 }
 
 /// With as many decimals as fit, and with an exponent where that would not show its size.

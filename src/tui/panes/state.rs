@@ -1,144 +1,139 @@
-//! The state pane: each field with its value, and what the last step changed.
+//! The state pane: the pictures of the fields, locals and views, which the worker has drawn for its room.
 
 use crossterm::event::KeyCode::{self, Char};
 use crossterm::event::MouseButton;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
-use ratatui::text::{Line, Span};
-use unicode_width::UnicodeWidthStr;
+use ratatui::text::Line;
 
 use super::pane::{Pane, Rows, Scroll, Shift};
 use crate::debugger::Command;
-use crate::interpretation::Role;
+use crate::interpretation::Role as VertexRole;
+use crate::picture::{self, Entry, Role, Room, Subject};
 use crate::run::START;
 use crate::tui::action::{Action, Context, PaneId};
 use crate::tui::keys::{Binding, Hint, Hints, Rank};
 use crate::tui::protocol::Request;
 use crate::tui::targets::Targets;
-use crate::tui::text::{self, moved, padded, span, wrap};
+use crate::tui::text::{self, moved, span};
 use crate::tui::theme;
-use crate::tui::view::{Entry, Piece, Subject, View, Window};
+use crate::tui::view::{View, Window};
 
 pub const WHY: Binding = Binding::new(&[Char('w')], "w", "go to where the selected field last changed");
 pub const OPEN: Binding = Binding::new(&[Char('o')], "o", "open the output or the selected value");
 
-/// Between a name and its value, where a change is marked.
-const GUTTER: usize = 3;
+pub const FOLD: Binding = Binding::new(&[Char('H')], "H", "hide the selected value behind its name, or not");
+pub const PIN: Binding = Binding::new(&[Char('K')], "K", "keep the selected value first and large, or not");
+
 /// From this height of the column on, rows are kept free for the input and the output of a state.
 const ROOMY: u16 = 28;
-
-/// The spans of each row of a table.
-type TableLines = Vec<Vec<Span<'static>>>;
+/// A broken invariant has a heading, and most often two lines that say why.
+const FAILURE_ROWS: usize = 3;
 
 pub struct StatePane {
-    /// An index into `View::entries`.
+    /// An index into `Page::entries`.
     selected: usize,
-    value_width: usize,
+    /// What that was in the last frame. The selection stays with it while it is there.
+    subject: Option<Subject>,
+    room: Room,
     scroll: Scroll,
     targets: Targets<usize>,
 }
 
 impl Default for StatePane {
     fn default() -> StatePane {
-        let value_width = Window::default().value_width;
-        StatePane { selected: 0, value_width, scroll: Scroll::default(), targets: Targets::default() }
+        let room = Window::default().state;
+        StatePane { selected: 0, subject: None, room, scroll: Scroll::default(), targets: Targets::default() }
     }
 }
 
 impl StatePane {
-    /// The characters that the last frame had for one value.
-    pub fn value_width(&self) -> usize {
-        self.value_width
+    /// What the last frame had.
+    pub fn room(&self) -> Room {
+        self.room
     }
 
     pub fn select_first(&mut self) {
         self.selected = 0;
+        self.subject = None;
+    }
+
+    fn select(&mut self, index: usize, view: &View) {
+        self.selected = index.min(view.page.entries.len().saturating_sub(1));
+        self.subject = view.page.entries.get(self.selected).map(|entry| entry.subject);
+    }
+
+    /// Where the selection is among the entries of a view.
+    fn position(&self, view: &View) -> usize {
+        let entries = &view.page.entries;
+        let of_subject = entries.iter().position(|entry| Some(entry.subject) == self.subject);
+        of_subject.unwrap_or(self.selected.min(entries.len().saturating_sub(1)))
+    }
+
+    fn entry<'a>(&self, view: &'a View) -> Option<&'a Entry> {
+        view.page.entries.get(self.position(view))
     }
 
     pub fn selected_field(&self, view: &View) -> Option<usize> {
-        if let Subject::Field(field) = view.entries.get(self.selected)?.subject { Some(field) } else { None }
+        if let Subject::Field(field) = self.entry(view)?.subject { Some(field) } else { None }
     }
 
     /// Opens the selected value in a popup.
     pub fn open(&self, view: &View) -> Vec<Action> {
-        match view.entries.get(self.selected) {
-            Some(entry) => vec![Action::Ask(Request::Open(entry.subject))],
-            None => vec![],
-        }
+        self.entry(view).map(|entry| Action::Ask(Request::Open(entry.subject))).into_iter().collect()
     }
 
     fn why(&self, view: &View) -> Action {
-        match view.entries.get(self.selected) {
+        match self.entry(view) {
             Some(Entry { subject: Subject::Field(_) | Subject::Display(_), name, .. }) => {
                 Action::run(Command::Why(name.clone()))
             }
-            Some(Entry { subject: Subject::Input | Subject::Output | Subject::Console, .. }) | None => {
-                Action::refuse("select a field in the state pane first")
-            }
+            Some(_) | None => Action::refuse("select a field in the state pane first"),
         }
     }
-}
 
-/// The rows that every entry needs at any step.
-fn most_entries(view: &View) -> usize {
-    view.entries.len().max(view.algorithm().interpretation.layout.declared + view.outline.most_locals)
-}
-
-/// For each entry, its table if that has room. Room is kept for locals to come, so that no table comes and goes with them.
-fn tables(view: &View, inside: Rect, name_width: usize) -> Vec<Option<TableLines>> {
-    let row_width = usize::from(inside.width).saturating_sub(name_width + GUTTER);
-    let mut spare_rows = usize::from(inside.height).saturating_sub(most_entries(view));
-    let table = |entry: &Entry| {
-        let lines = entry.table.as_ref()?.lines(row_width)?;
-        spare_rows = spare_rows.checked_sub(lines.len() - 1)?;
-        Some(lines)
-    };
-    view.entries.iter().map(table).collect()
-}
-
-/// The fields that may be long share the rows that are left when every entry has one, and every table its own.
-fn value_width(view: &View, inside: Rect, name_width: usize, tables: &[Option<TableLines>]) -> usize {
-    let fields = &view.algorithm().interpretation.fields;
-    let is_long = |entry: &&Entry| matches!(entry.subject, Subject::Field(field) if !fields[field].ty.is_scalar());
-    let long_fields = view.entries.iter().filter(is_long).count() - tables.iter().flatten().count();
-    let entry_rows: usize = tables.iter().map(|table| table.as_ref().map_or(1, Vec::len)).sum();
-    let spare_rows =
-        usize::from(inside.height).saturating_sub(entry_rows + broken_lines(view, inside.width.into()).len());
-    let rows = 1 + spare_rows / long_fields.max(1);
-    let row_width = usize::from(inside.width).saturating_sub(name_width + GUTTER);
-    let lost_to_wrapping = 4 * (rows - 1);
-    (row_width * rows.min(40)).saturating_sub(lost_to_wrapping).max(16)
-}
-
-/// Each broken invariant, with why it is broken below it.
-fn broken_lines(view: &View, width: usize) -> Vec<Line<'static>> {
-    let mut lines = vec![];
-    for broken in &view.broken_invariants {
-        lines.push(span(format!("✗ invariant {} is broken", broken.name), theme::BAD).into());
-        if let Some(why) = &broken.why {
-            lines.extend(wrap(vec![span(format!("  {why}"), Style::default())], width, 2));
+    /// The selection follows the entry to its new place.
+    fn fold_or_pin(&mut self, command: fn(String) -> Command, view: &View) -> Action {
+        self.select(self.position(view), view);
+        match self.entry(view) {
+            Some(entry) => Action::run(command(entry.name.clone())),
+            None => Action::refuse("select a field in the state pane first"),
         }
     }
-    lines
 }
 
 fn name_style(entry: &Entry) -> Style {
     match entry.subject {
         Subject::Input => theme::PENDING,
-        Subject::Output | Subject::Console => theme::OUTPUT,
-        Subject::Display(_) => theme::PROSPECT,
-        Subject::Field(_) if entry.has_changed => theme::BOLD,
-        Subject::Field(_) => theme::PLAIN,
+        Subject::Output => theme::OUTPUT,
+        Subject::Display(_) | Subject::View(_) | Subject::Expression => theme::PROSPECT,
+        Subject::Constant(_) | Subject::Waiting(_) => theme::PLAIN,
+        Subject::Field(_) => theme::BOLD,
     }
 }
 
-fn piece_span(piece: &Piece) -> Span<'static> {
-    match piece {
-        Piece::Same(text) => span(text, theme::PLAIN),
-        Piece::Changed(text) => span(text, theme::CHANGED),
-        Piece::Aside(text) => span(text, theme::FAINT),
+fn style(role: Role) -> Style {
+    match role {
+        Role::Plain | Role::Name => theme::PLAIN,
+        Role::Written => theme::CHANGED,
+        Role::WrittenBar => theme::OUTPUT,
+        Role::Read | Role::ReadBar => theme::PENDING,
+        Role::Aside | Role::Frame | Role::Past => theme::FAINT,
+        Role::Bar => theme::FIGURE,
+        Role::Marker => theme::CURRENT,
+        Role::Answer => theme::BOLD,
+        Role::Bad => theme::BAD,
     }
+}
+
+fn styled(line: &picture::Line, entries: &[Entry], selected: Option<usize>) -> Line<'static> {
+    let spans = line.spans.iter().map(|each| match (each.role, each.item) {
+        (Role::Name, item) if item == selected => span(&each.text, theme::SELECTED),
+        (Role::Name, Some(item)) => span(&each.text, name_style(&entries[item])),
+        (role, _) => span(&each.text, style(role)),
+    });
+    spans.collect()
 }
 
 impl Pane for StatePane {
@@ -160,23 +155,22 @@ impl Pane for StatePane {
 
     fn rows(&self, column: Rect, context: &Context) -> Rows {
         let view = &context.view;
-        let algorithm = view.algorithm();
-        let long_field = usize::from(column.height / 8).max(2);
-        let fields = algorithm.interpretation.fields.iter().take(algorithm.interpretation.layout.declared);
-        let fields: usize = fields.map(|field| if field.ty.is_scalar() { 1 } else { long_field }).sum();
-        let locals = view.outline.most_locals + view.outline.most_long_locals.min(2) * (long_field - 1);
-        let table = if view.outline.has_table { long_field } else { 0 };
-        let subjects = || view.entries.iter().map(|entry| entry.subject);
+        let needs = view.outline.needs;
+        let subjects = || view.page.entries.iter().map(|entry| entry.subject);
         let displays = subjects().filter(|subject| matches!(subject, Subject::Display(_))).count();
+        let has = |role| usize::from(view.algorithm().graph.has(role));
         let exchanged = if column.height < ROOMY {
             subjects().filter(|subject| matches!(subject, Subject::Input | Subject::Output)).count()
         } else {
-            1 + usize::from(algorithm.graph.has(Role::Outp))
+            1 + has(VertexRole::Outp)
         };
-        let broken = broken_lines(view, usize::from(column.width).saturating_sub(4)).len();
+        let test = 2 * has(VertexRole::Predicate);
+        let wanted = needs.rows + displays + exchanged + test + FAILURE_ROWS * view.broken_invariants;
+        let for_pictures = if needs.pictures > 0 { wanted.min(usize::from(column.height) * 3 / 4) } else { 0 };
+        let items = (needs.items + displays).max(view.page.entries.len());
         Rows {
-            needed: most_entries(view) + view.broken_invariants.len() + 1,
-            wanted: (fields + locals + table + displays + exchanged + broken).max(view.outline.is_program.into()),
+            needed: (items + view.broken_invariants + 1).max(for_pictures),
+            wanted: wanted.max(view.outline.is_program.into()),
         }
     }
 
@@ -187,44 +181,32 @@ impl Pane for StatePane {
 
     fn draw(&mut self, buffer: &mut Buffer, inside: Rect, context: &Context) -> Rect {
         let view = &context.view;
-        let width = usize::from(inside.width);
-        let name_width = view.entries.iter().map(|entry| entry.name.width()).fold(6, usize::max).min(width / 3 + 1);
-        let tables = tables(view, inside, name_width);
-        self.value_width = value_width(view, inside, name_width, &tables);
-        self.selected = self.selected.min(view.entries.len().saturating_sub(1));
-
-        let mut lines = broken_lines(view, width);
-        let mut owners = vec![None; lines.len()];
-        // The selection is kept in view, or else a broken invariant, or else the first change.
-        let mut wanted = None;
-        for (index, (entry, table)) in view.entries.iter().zip(tables).enumerate() {
-            let is_selected = context.focus == PaneId::State && index == self.selected;
-            let mut spans = vec![
-                span(padded(&entry.name, name_width), if is_selected { theme::SELECTED } else { name_style(entry) }),
-                span(if entry.has_changed { " * " } else { "   " }, theme::OUTPUT),
-            ];
-            let first = lines.len();
-            if let Some(table) = table {
-                for row in table {
-                    spans.extend(row);
-                    lines.push(spans.into());
-                    spans = vec![span(" ".repeat(name_width + GUTTER), theme::PLAIN)];
-                }
-            } else {
-                spans.extend(entry.pieces.iter().map(piece_span));
-                lines.extend(wrap(spans, width, name_width + GUTTER));
-            }
-            owners.resize(lines.len(), Some(index));
-            if is_selected || wanted.is_none() && entry.has_changed && view.broken_invariants.is_empty() {
-                wanted = Some(first..lines.len());
-            }
-        }
+        let picture::Page { lines: drawn, entries } = &view.page;
+        self.room = Room { width: inside.width.into(), height: inside.height.into() };
+        let selected = (context.focus == PaneId::State).then(|| self.position(view));
+        let mut lines: Vec<Line> = drawn.iter().map(|line| styled(line, entries, selected)).collect();
         if lines.is_empty() {
             lines.push(span(if view.outline.is_program { "no variables" } else { "no fields" }, theme::FAINT).into());
         }
-        let following = text::scroll_to(0, wanted.unwrap_or(0..0), inside.height.into(), lines.len());
+        // The selection is kept in view, or else a broken invariant, or else the first change.
+        let changed = entries.iter().position(|entry| entry.has_changed).filter(|_| view.broken_invariants == 0);
+        let has_wanted = |line: &picture::Line| {
+            line.spans.iter().any(|each| each.item.is_some() && each.item == selected.or(changed))
+        };
+        let wanted = drawn.iter().position(has_wanted).unwrap_or(0)
+            ..drawn.iter().rposition(has_wanted).map_or(0, |last| last + 1);
+        let following = text::scroll_to(0, wanted, inside.height.into(), lines.len());
         self.scroll.shown = text::list(buffer, inside, lines, self.scroll.asked.unwrap_or(following));
-        self.targets.add_rows(inside, &owners[self.scroll.shown..]);
+        for (row, line) in inside.rows().zip(drawn.iter().skip(self.scroll.shown)) {
+            let mut x = row.x;
+            for each in &line.spans {
+                // An entry reaches to the next one in its row, whose area then lies on top.
+                if let Some(item) = each.item.filter(|_| x < row.right()) {
+                    self.targets.add(Rect { x, width: row.right() - x, ..row }, item);
+                }
+                x = x.saturating_add(each.width() as u16);
+            }
+        }
         inside
     }
 
@@ -233,11 +215,15 @@ impl Pane for StatePane {
         if WHY.has(code) {
             vec![self.why(view)]
         } else if OPEN.has(code) && view.algorithm().interpretation.outputs_text && context.focus != PaneId::State {
-            vec![Action::Ask(Request::Open(Subject::Console))]
+            vec![Action::Ask(Request::OpenConsole)]
         } else if OPEN.has(code) && view.next.output.is_some() && context.focus != PaneId::State {
             vec![Action::Ask(Request::Open(Subject::Output))]
         } else if OPEN.has(code) {
             self.open(view)
+        } else if FOLD.has(code) {
+            vec![self.fold_or_pin(Command::Fold, view)]
+        } else if PIN.has(code) {
+            vec![self.fold_or_pin(Command::Pin, view)]
         } else {
             vec![]
         }
@@ -248,6 +234,8 @@ impl Pane for StatePane {
             hints.offer(Rank::FocusedPane, Hint::key("Enter", "open", KeyCode::Enter));
             hints.offer(Rank::FocusedPane, Hint::letter("x", "plot"));
             hints.offer(Rank::FocusedPane, Hint::letter("w", "why"));
+            hints.offer(Rank::FocusedPane, Hint::letter("H", "fold"));
+            hints.offer(Rank::FocusedPane, Hint::letter("K", "pin"));
         }
     }
 
@@ -256,7 +244,8 @@ impl Pane for StatePane {
     }
 
     fn shift(&mut self, shift: Shift, context: &Context) -> Vec<Action> {
-        self.selected = moved(self.selected, shift.rows(), context.view.entries.len());
+        let view = &context.view;
+        self.select(moved(self.position(view), shift.rows(), view.page.entries.len()), view);
         self.scroll.release();
         vec![]
     }
@@ -264,10 +253,10 @@ impl Pane for StatePane {
     /// The first click selects an entry, and the second opens it.
     fn click(&mut self, at: Position, _: MouseButton, context: &Context) -> Vec<Action> {
         let Some(index) = self.targets.at(at) else { return vec![] };
-        if index == self.selected && context.focus == PaneId::State {
+        if index == self.position(&context.view) && context.focus == PaneId::State {
             return self.open(&context.view);
         }
-        self.selected = index;
+        self.select(index, &context.view);
         vec![]
     }
 }

@@ -40,10 +40,12 @@ impl Rig {
 
     /// As in `n=3`.
     fn variables(&self) -> Vec<String> {
-        use crate::tui::view::Piece::{Aside, Changed, Same};
-        let entries = self.app.view().entries.iter().map(|entry| {
-            let pieces = entry.pieces.iter().map(|(Same(text) | Changed(text) | Aside(text))| text.as_str());
-            format!("{}{}{}", entry.name, if entry.has_changed { "*" } else { "=" }, pieces.collect::<String>())
+        let page = &self.app.view().page;
+        let entries = page.entries.iter().enumerate().map(|(index, entry)| {
+            let spans = page.lines.iter().flat_map(|line| &line.spans).filter(|span| span.item == Some(index));
+            let text: String = spans.map(|span| &*span.text).collect();
+            let value = text.strip_prefix(&entry.name).unwrap_or(&text).trim_start_matches([' ', '*', '°']);
+            format!("{}{}{}", entry.name, if entry.has_changed { "*" } else { "=" }, value.trim_end())
         });
         entries.collect()
     }
@@ -127,16 +129,25 @@ fn a_line_takes_a_breakpoint_by_key_and_by_mouse() {
 
 #[test]
 fn a_local_is_shown_and_plotted_only_while_it_lives() {
-    let source = "algorithm a main {\nfor i in 1..3 {\nlet s = [i]\nskip\n}\nskip\n}";
+    let source = "algorithm a main {\nfor i in 1..3 {\nlet s = {i}\nskip\n}\nskip\n}";
     let mut rig = rig(source, SIZES[1]);
     rig.keys("   ");
-    assert_eq!(rig.variables(), ["i=1", "s*[1]"]);
+    assert_eq!(rig.variables(), ["i=1", "s*{1}"]);
     rig.keys(" ");
     assert_eq!(rig.variables(), [""; 0]);
     assert_shows(&rig.keys("cx"), &["Plot of i, of line 2"]);
     let samples = rig.app.view().plot.as_ref().unwrap().samples.iter();
     let heights: String = samples.map(|sample| sample.value.map_or("-".into(), |value| value.to_string())).collect();
     assert_eq!(heights, "--11-22-33----");
+}
+
+#[test]
+fn the_selected_picture_folds_and_opens_even_when_it_is_past() {
+    let mut rig = Rig::example("quicksort", SIZES[0]);
+    assert_shows(&rig.keys("3, 1, 2\n:step 7\n"), &["│°3 │ 1 │ 2 │", "3 < 2   no"]);
+    assert_shows(&rig.keys("\t\tH"), &["▸ folded"]);
+    assert_shows(&rig.keys("Hc"), &["past, from before the end:", "xs   │ 1 │ 2 │ 3 │"]);
+    assert_shows(&rig.keys("o"), &["xs: List<Int>, 3 elements"]);
 }
 
 #[test]
@@ -295,36 +306,6 @@ fn any_keys_at_any_size_draw_a_program() {
             assert!(ascii.is_ascii(), "{ascii}");
         }
     });
-}
-
-#[test]
-fn a_list_of_lists_is_a_table_where_it_has_room() {
-    let gauss = include_str!("../../../tests/cases/textbook/gauss.palg");
-    let keys = "[[2, 1, -1], [-3, -1, 2], [-2, 1, 2]], [8, -11, -3]\n:step 45\n";
-    let screen = rig(gauss, (140, 40)).keys(keys);
-    assert_shows(&screen, &["[-3.0      -1.0       2.0]", "[ 0.0 1.666666… 0.666666…]"]);
-    let mut tiny = rig("algorithm a main { let t = [[1.0 / 3e20, 2.0 / 3], [-5.0]]; skip }", (80, 24));
-    tiny.keys(":step 2\n");
-    let table = tiny.app.view().entries[0].table.as_ref().unwrap();
-    let lines: Vec<String> =
-        table.lines(17).unwrap().iter().map(|line| line.iter().map(|span| &*span.content).collect()).collect();
-    assert_eq!(lines, ["[3.33…e-21 0.66…]", "[     -5.0]"]);
-    assert!(table.lines(16).is_none());
-    let tall = "algorithm a main { let t = repeat([1, 2], 30); skip }";
-    assert_shows(&rig(tall, (80, 24)).keys(":step 2\n"), &["[[1, 2], [1, 2],"]);
-}
-
-#[test]
-fn a_table_marks_the_cells_that_changed() {
-    let source = "algorithm a main { let t = [[1, 2], [3, 4]]; t[1][0] := 5; t := t ++ [[6]]; skip }";
-    for (keys, wanted) in [(":step 3\n", "5"), (":step 4\n", "6")] {
-        let mut rig = rig(source, (80, 24));
-        rig.keys(keys);
-        let table = rig.app.view().entries[0].table.as_ref().unwrap();
-        let spans = table.lines(80).unwrap().concat();
-        let changed = spans.iter().filter(|span| span.style == crate::tui::theme::CHANGED);
-        assert_eq!(changed.map(|span| &*span.content).collect::<String>(), wanted);
-    }
 }
 
 #[test]

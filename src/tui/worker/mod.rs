@@ -2,7 +2,7 @@
 
 mod call_tree;
 mod console;
-mod entries;
+
 mod look_ahead;
 mod options;
 mod paste;
@@ -20,9 +20,10 @@ use super::popup::Popup;
 use super::protocol::{Answer, Request, Update};
 use super::terminal::Event;
 use super::theme;
-use super::view::{Subject, View, Window};
-use crate::debugger::{Command, Debugger, Narration, TypedValue};
+use super::view::{View, Window};
+use crate::debugger::{Command, Debugger, Narration};
 use crate::interrupt::Interrupt;
+use crate::picture::Subject;
 use crate::session::Recording;
 use crate::words;
 use look_ahead::LookAhead;
@@ -41,16 +42,6 @@ pub struct Worker {
     look_ahead: Option<LookAhead>,
     /// The last view sent had gaps.
     owes_full_view: bool,
-}
-
-/// Why a value cannot be opened.
-#[derive(Debug, thiserror::Error)]
-enum NoValue {
-    #[error("`{name}` has no value in this state")]
-    NotInThisState { name: String },
-    /// With the debugger's reason.
-    #[error("{0}")]
-    NotEvaluated(String),
 }
 
 fn new_viewer(debugger: &Debugger, events: &Sender<Event>) -> Viewer {
@@ -142,8 +133,13 @@ impl Worker {
             }
             Request::Open(subject) => match popup_of(debugger, subject) {
                 Ok(popup) => Answer { popup: Some(popup), ..Answer::default() },
-                Err(cause) => Answer { refusal: Some(Said::new(cause.to_string(), theme::BAD)), ..Answer::default() },
+                Err(cause) => Answer { refusal: Some(Said::new(cause, theme::BAD)), ..Answer::default() },
             },
+            Request::OpenConsole => {
+                let lines = console::lines(debugger, OPENED_BYTES);
+                let said = lines.into_iter().map(|text| Said { text, style: theme::PLAIN });
+                Answer { popup: Some(Popup::of_text("Console", said.collect())), ..Answer::default() }
+            }
             Request::Show(window) => {
                 self.window = window;
                 let view = Box::new(self.view(Effort::Quick));
@@ -178,39 +174,20 @@ impl Worker {
     }
 }
 
-/// `subject` must be from the latest view.
-fn popup_of(debugger: &mut Debugger, subject: Subject) -> Result<Popup, NoValue> {
-    let algorithm = debugger.algorithm();
-    let meaning = &algorithm.interpretation;
-    let popup = |name: &str, value: Option<_>, ty| match value {
-        Some(value) => Ok(Popup::of_value(name, value, ty)),
-        None => Err(NoValue::NotInThisState { name: name.into() }),
-    };
-    match subject {
-        Subject::Input => {
-            let stage = debugger.stepper().stage();
-            popup("input", stage.input().cloned(), stage.input_type(meaning).clone())
-        }
-        Subject::Console => {
-            let lines = console::lines(debugger, OPENED_BYTES);
-            let said = lines.into_iter().map(|text| Said { text, style: theme::PLAIN });
-            Ok(Popup::of_text("Console", said.collect()))
-        }
-        Subject::Output => popup("output", debugger.output(), meaning.output.clone()),
-        Subject::Field(index) => {
-            let field = &meaning.fields[index];
-            let binding = stack::bindings(debugger).into_iter().flatten().find(|binding| binding.field == index);
-            popup(&field.name, binding.map(|binding| binding.value), field.ty.clone())
-        }
-        Subject::Display(number) => {
-            let text = debugger
-                .display_expression(number)
-                .expect("the latest view lists only displays that exist")
-                .to_string();
-            let TypedValue { value, ty } =
-                debugger.evaluate(&text).map_err(|cause| NoValue::NotEvaluated(words::refusal(&cause, &algorithm)))?;
-            popup(&text, Some(value), ty)
-        }
+/// Or the sentence that says why there is none.
+fn popup_of(debugger: &mut Debugger, subject: Subject) -> Result<Popup, String> {
+    // An output that waits for its input is in no state yet.
+    if subject == Subject::Output
+        && let Some(output) = debugger.output()
+    {
+        return Ok(Popup::of_value("output", output, debugger.algorithm().interpretation.output.clone()));
+    }
+    let item = words::scene(debugger).items.into_iter().find(|item| item.subject == subject);
+    let item = item.ok_or("it is not in this state")?;
+    match item.value {
+        Ok(value) => Ok(Popup::of_value(&item.name, value, item.ty)),
+        Err(reason) if matches!(subject, Subject::Display(_)) => Err(reason),
+        Err(_) => Err(format!("`{}` has no value in this state", item.name)),
     }
 }
 

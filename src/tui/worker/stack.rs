@@ -1,8 +1,8 @@
-//! The frames that are in sight, and the locals of the selected one.
+//! The frames that are in sight.
 
 use crate::algorithm::{Algorithm, VertexId};
 use crate::debugger::{self, Debugger};
-use crate::interpretation::Binding;
+
 use crate::tui::view::{CallsForm, Frame, Stack, StackWindow};
 use crate::words;
 
@@ -11,16 +11,6 @@ const ARGUMENT_WIDTH: usize = 24;
 const MOST_ARGUMENTS: usize = 12;
 /// The lines of this many callers are marked in the source, whether or not their frames are in sight.
 const NEAREST_CALLERS: usize = 1_000;
-
-/// The declared fields, and the locals of the selected frame. `None` in a state without data.
-pub fn bindings(debugger: &Debugger) -> Option<Vec<Binding>> {
-    let stepper = debugger.stepper();
-    let fields = stepper.data()?.iter().cloned().enumerate().map(|(field, value)| Binding { field, value });
-    // The pane of processes has their locals.
-    let has_own_pane = stepper.algorithm.schedule.is_some() && debugger.selected_frame() == 0;
-    let locals = debugger.frame().filter(|_| !has_own_pane).map(|frame| frame.activation.locals);
-    Some(fields.chain(locals.into_iter().flatten()).collect())
-}
 
 pub fn stack(debugger: &Debugger, window: StackWindow) -> Stack {
     let stepper = debugger.stepper();

@@ -4,12 +4,13 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::call_tree::TreeReader;
-use super::entries::entries;
+
 use super::options::{self, ANSWER_WIDTH, Listing, PREVIEW_WIDTH};
 use super::processes::RosterReader;
 use super::{console, stack};
 use crate::debugger::{Annotation, Course, Debugger, QUICK_WORK};
 use crate::interrupt::Interrupt;
+use crate::picture;
 use crate::run::{Effect, Need, Pending, Readiness, START, SideEffects, Step, StepKind, Stepper};
 use crate::timeline::{Cursor, Direction, Position};
 use crate::tui::drawings::Drawings;
@@ -19,7 +20,7 @@ use crate::tui::view::{
     Verdict, View, WHOLE_PLOT, Window,
 };
 use crate::value::{Type, Value, escape_controls, integer};
-use crate::words::{self, BranchText, BrokenText, RowText, Synopsis};
+use crate::words::{self, BranchText, RowText, Synopsis};
 
 const EXCHANGES: usize = 300;
 /// A plot over more steps than this is left to the full view.
@@ -105,11 +106,11 @@ impl Viewer {
 
     /// All but the rows and the plot, which need other states than the current one.
     fn view_of_state(&mut self, debugger: &mut Debugger, window: &Window, effort: Effort) -> View {
-        let entries = entries(debugger, window.value_width);
-        let broken = debugger.explain_broken_invariants();
         let mut next = next(debugger);
         let has_all_answers = self.add_answers(&mut next, debugger, window, effort);
         let console = console::lines(debugger, CONSOLE_BYTES);
+        // It shares the data, so it comes after all that tries a step.
+        let scene = words::scene(debugger);
         let stepper = debugger.stepper();
         let algorithm = &stepper.algorithm;
         let roster = self.roster.roster(stepper, &window.processes);
@@ -134,8 +135,8 @@ impl Viewer {
             previous: stepper.last_step().map(|last| last.from.current_vertex()),
             visits: stepper.visits().to_vec(),
             breakpoints: debugger.breakpoint_sites(),
-            entries,
-            broken_invariants: broken.iter().map(|each| BrokenText::of(each, algorithm)).collect(),
+            page: picture::draw(&scene, window.state),
+            broken_invariants: scene.failures.len(),
             next,
             exchanges: exchanges(debugger),
             annotations: debugger.annotations().into_iter().map(escaped).filter(is_news).collect(),
@@ -146,7 +147,7 @@ impl Viewer {
             recording: debugger.recording(),
             after_answer: debugger.after_answer(),
             vocabulary: debugger.vocabulary(),
-            is_whole: has_all_answers && knows_who_can_move && !stepper.machine.is_spent(),
+            is_whole: has_all_answers && !scene.has_gaps && knows_who_can_move && !stepper.machine.is_spent(),
         }
     }
 

@@ -178,6 +178,7 @@ impl Marks<'_> {
                 invariant.place.iter().for_each(|place| self.join(self.extent(place.span)));
                 self.defined_as(first, &invariant.claim);
             }
+            ItemKind::View(view) => self.defined_as(first, &view.value),
             ItemKind::Property(property) => self.defined_as(first, &property.formula),
             ItemKind::Fair(fair) => self.join(self.extent(fair.label.span)),
             ItemKind::Broken { .. } => unreachable!("a tree with an error is not printed"),

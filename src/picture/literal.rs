@@ -1,72 +1,54 @@
-//! The rows of the state pane: values printed so that what the last step changed is in view and set apart.
+//! A value as it is written, so that what the last step changed is in view and set apart.
 
 use std::ops::Range;
 
-use super::stack;
-use crate::debugger::{Debugger, Displayed};
-use crate::interpretation::{Binding, Field};
-use crate::tui::table::Table;
-use crate::tui::view::{Entry, Piece, Subject};
-use crate::value::{Change, ChangeKind, Selector, Splice, Type, Value, contrast, escape_controls};
-use crate::words;
+use super::{Item, Line, Prominence, Role};
+use crate::value::{Change, ChangeKind, Selector, Splice, Type, Value, contrast};
 
-const MOST_FIELDS: usize = 2_000;
 /// Finding a key's place in a set or a map larger than this takes longer than a frame.
 const MOST_SEARCHED_KEYS: usize = 10_000;
 /// Changes inside a value that are spelt out after it.
 const DESCRIBED_CHANGES: usize = 2;
 /// Of each value in those.
 const DESCRIBED_WIDTH: usize = 16;
+/// Heavier values are not searched for the place where they differ.
+const CONTRASTED_WEIGHT: u64 = 1 << 16;
 
-fn unchanged(subject: Subject, name: &str, piece: Piece) -> Entry {
-    Entry { subject, name: name.into(), pieces: vec![piece], table: None, has_changed: false }
+enum Piece {
+    Same(String),
+    Changed(String),
+    /// An old value, or why there is no value.
+    Aside(String),
 }
 
-/// The output, the input, the fields, the locals of the selected frame and the displays. Each value gets about `width` characters.
-pub fn entries(debugger: &mut Debugger, width: usize) -> Vec<Entry> {
-    let algorithm = debugger.algorithm();
-    let meaning = &algorithm.interpretation;
-    let stage = debugger.stepper().stage();
-    let has_data = stage.has_data();
-    let mut entries = vec![];
-    if let Some(output) = stage.output().filter(|_| !meaning.outputs_text) {
-        entries.push(unchanged(Subject::Output, "output", Piece::Same(output.brief(&meaning.output, 3 * width))));
-    }
-    if let Some(input) = stage.input().filter(|_| has_data || !meaning.speaks_first) {
-        entries.push(unchanged(Subject::Input, "input", Piece::Same(input.brief(stage.input_type(meaning), width))));
-    }
-    if let Some(bindings) = stack::bindings(debugger) {
-        // `ini` builds the data in step 1, so nothing has an old value before step 2.
-        let changes = if debugger.stepper().step() > 1 { debugger.changes() } else { &[] };
-        for binding in bindings.iter().take(MOST_FIELDS) {
-            let field = &meaning.fields[binding.field];
-            // The changes are those of the innermost frame, whose variables a caller of the same `proc` has too.
-            let is_of_caller = field.variable.is_some() && debugger.selected_frame() > 0;
-            entries.push(field_entry(binding, field, if is_of_caller { &[] } else { changes }, width));
-        }
-    } else {
-        for (index, field) in meaning.fields[..meaning.layout.declared].iter().enumerate().take(MOST_FIELDS) {
-            let absent = if debugger.stepper().step() > 0 { "-".into() } else { format!(": {}", field.ty) };
-            entries.push(unchanged(Subject::Field(index), &field.name, Piece::Aside(absent)));
+/// The value gets about `width` characters, and what is said of its changes comes after that.
+pub fn line(item: &Item, width: usize) -> Line {
+    let pieces = match &item.value {
+        _ if item.prominence == Prominence::Folded => vec![Piece::Aside("▸ folded".into())],
+        Ok(value) => pieces(value, &item.ty, &item.changes, width),
+        Err(absence) => vec![Piece::Aside(absence.clone())],
+    };
+    let is_read = item.changes.is_empty() && !item.reads.is_empty();
+    let mut line = Line::default();
+    for piece in pieces {
+        match piece {
+            Piece::Same(text) => line.push(text, if is_read { Role::Read } else { Role::Plain }),
+            Piece::Changed(text) => line.push(text, Role::Written),
+            Piece::Aside(text) => line.push(text, Role::Aside),
         }
     }
-    for Displayed { number, expression, value } in debugger.displayed() {
-        let piece = match value {
-            Ok(shown) => Piece::Same(shown.value.brief(&shown.ty, width)),
-            Err(cause) if has_data => Piece::Aside(words::no_value(&cause)),
-            Err(_) => Piece::Aside("no data".into()),
-        };
-        entries.push(unchanged(Subject::Display(number), &escape_controls(&expression), piece));
-    }
-    entries
+    line
 }
 
-fn field_entry(binding: &Binding, Field { name, ty, .. }: &Field, changes: &[Change], width: usize) -> Entry {
-    let Binding { field: index, ref value } = *binding;
-    let changes: Vec<Change> = changes.iter().filter(|change| change.part.field == index).cloned().collect();
-    let pieces = match &changes[..] {
+fn pieces(value: &Value, ty: &Type, changes: &[Change], width: usize) -> Vec<Piece> {
+    match changes {
         [] => vec![Piece::Same(value.brief(ty, width))],
         [Change { part, kind: ChangeKind::Added(_) }] if part.path.is_empty() => {
+            vec![Piece::Changed(value.brief(ty, width))]
+        }
+        [Change { part, kind: ChangeKind::Replaced { before, after } }]
+            if part.path.is_empty() && !ty.is_number() && before.weight().min(after.weight()) > CONTRASTED_WEIGHT =>
+        {
             vec![Piece::Changed(value.brief(ty, width))]
         }
         [Change { part, kind: ChangeKind::Replaced { before, after } }] if part.path.is_empty() => {
@@ -74,13 +56,11 @@ fn field_entry(binding: &Binding, Field { name, ty, .. }: &Field, changes: &[Cha
             vec![Piece::Aside(format!("{old} → ")), Piece::Changed(new)]
         }
         [first, ..] => {
-            let mut pieces = pieces_around(first, value, ty, &changes, width);
-            pieces.extend(asides(&changes, ty));
+            let mut pieces = pieces_around(first, value, ty, changes, width);
+            pieces.extend(asides(changes, ty));
             pieces
         }
-    };
-    let table = Table::of(value, ty, &changes);
-    Entry { subject: Subject::Field(index), name: name.clone(), pieces, table, has_changed: !changes.is_empty() }
+    }
 }
 
 /// Spells out the first changes inside a field of type `ty`, and counts the others.
