@@ -1,6 +1,7 @@
 //! The rows of the tree of calls.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 
 use super::lines::Lines;
 use super::{Tone, counted, grouped, stack};
@@ -47,10 +48,9 @@ impl CallTexts {
         let mut steps: Vec<Step> = calls.flat_map(|call| [Some(call.entered), call.returned]).flatten().collect();
         steps.sort_unstable();
         for step in steps {
-            let key = key(step, debugger);
-            if !self.known.contains_key(&key) {
+            if let Entry::Vacant(unknown) = self.known.entry(key(step, debugger)) {
                 debugger.send_scout(scout, step)?;
-                self.known.insert(key, escape_controls(&transfer(&scout.stepper)));
+                unknown.insert(escape_controls(&transfer(&scout.stepper)));
             }
         }
         Ok(rows.into_iter().map(|row| self.text(row, debugger)).collect())
