@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
-use crate::interpretation::{Form, Freedom, Live, PlaceFinder, ProcedureId, Role};
+use crate::interpretation::{Form, Freedom, Live, Nesting, PlaceFinder, ProcedureId, Role};
 use crate::syntax::{Span, nearest};
 use crate::value::Type;
 
@@ -18,6 +18,8 @@ pub struct Graph {
     pub(super) places: Arc<OnceLock<HashMap<String, Place>>>,
     /// Unless it is `Graph`, the places are labels, procedures and lines.
     pub(super) form: Form,
+    /// It is empty unless this is the graph of a program.
+    pub nesting: Arc<Nesting>,
 }
 
 pub struct Vertex {
@@ -175,6 +177,12 @@ impl Graph {
     /// Whether a name is a place of a program that has this vertex.
     pub(super) fn has_label(&self, name: &str, vertex: VertexId) -> bool {
         self.places.get().and_then(|places| places.get(name)).is_some_and(|place| place.contains(vertex))
+    }
+
+    /// Whether the name of a vertex of a program is the label of its statement.
+    pub fn is_labelled(&self, vertex: VertexId) -> bool {
+        let name = &self[vertex].name;
+        name.parse::<usize>().is_err() && self.has_label(name, vertex)
     }
 
     /// `place`, for the checker.

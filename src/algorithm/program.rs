@@ -11,14 +11,14 @@ use crate::value::{escape_controls, shorten};
 
 /// Of the name of a vertex that has no label.
 const NAME_WIDTH: usize = 40;
-const CAPTION_WIDTH: usize = 28;
+const CAPTION_WIDTH: usize = 40;
 
 fn id_of(symbol: SymbolId) -> VertexId {
     symbol.index() as VertexId
 }
 
 pub fn build(chart: Chart, program: &Program, source: &Source) -> Graph {
-    let Chart { points, labels, mut statements } = chart;
+    let Chart { points, labels, mut statements, nesting } = chart;
     let vertices: Vec<Vertex> =
         points.into_iter_enumerated().map(|(id, point)| vertex(id, point, program, source)).collect();
 
@@ -35,7 +35,13 @@ pub fn build(chart: Chart, program: &Program, source: &Source) -> Graph {
     for (span, symbols) in statements {
         places.entry(source.line_of(span.start).to_string()).or_insert_with(|| place(symbols));
     }
-    Graph { vertices: vertices.into(), root: 0, places: Arc::new(places.into()), form: program.form }
+    Graph {
+        vertices: vertices.into(),
+        root: 0,
+        places: Arc::new(places.into()),
+        form: program.form,
+        nesting: Arc::new(nesting),
+    }
 }
 
 fn vertex(id: SymbolId, point: Point, program: &Program, source: &Source) -> Vertex {

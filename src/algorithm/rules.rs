@@ -54,7 +54,13 @@ pub fn build(
     let freedoms: TiVec<SymbolId, Freedom> =
         program.alphabet.symbols.iter().map(|symbol| symbol.body.freedom()).collect();
     let vertices = written.node_indices().map(|vertex| laid_out(&written, vertex, &freedoms)).collect::<Option<_>>()?;
-    Some(Graph { places: Default::default(), vertices, root: root.index() as VertexId, form: super::Form::Graph })
+    Some(Graph {
+        places: Default::default(),
+        nesting: Default::default(),
+        vertices,
+        root: root.index() as VertexId,
+        form: super::Form::Graph,
+    })
 }
 
 /// `None` if its symbol has no definition.

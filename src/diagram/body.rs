@@ -1,22 +1,19 @@
 //! A symbol's definition, cut down to what its box shows.
 
-use super::figure::LONGEST_LINE;
-use crate::algorithm::{Algorithm, Form, Vertex, VertexId};
+use crate::algorithm::{Algorithm, VertexId};
 use crate::interpretation::Role;
 use crate::value::shorten;
 
-const MOST_LINES: usize = 7;
+pub const MOST_LINES: usize = 7;
 /// No more of a definition than this can show.
-const MOST_CHARACTERS: usize = 2_000;
+pub const MOST_CHARACTERS: usize = 2_000;
 
 /// The definition without its heading and outer braces, one statement a line. A built-in symbol has none.
 pub fn lines(algorithm: &Algorithm, vertex: VertexId) -> Vec<String> {
     let symbol = algorithm.symbol(vertex);
     let Some(span) = symbol.definition else { return vec![] };
     let definition = shorten(algorithm.source.slice(span), MOST_CHARACTERS);
-    if algorithm.form() != Form::Graph {
-        return statement_lines(&definition, &algorithm.graph[vertex]);
-    }
+
     let Some((heading, body)) = split_heading(&definition, symbol.role) else { return vec![] };
 
     let mut lines = vec![];
@@ -27,33 +24,13 @@ pub fn lines(algorithm: &Algorithm, vertex: VertexId) -> Vec<String> {
     statements.retain(|line| !line.trim().is_empty());
     let common_indent = statements.iter().map(|line| indent(line)).min().unwrap_or(0);
     lines.extend(statements.iter().map(|line| line[common_indent..].replace('\t', "  ")));
-    cut_short(lines)
+    at_most(lines, MOST_LINES)
 }
 
-/// The head of a program's statement, unless the name of the vertex says as much.
-fn statement_lines(head: &str, vertex: &Vertex) -> Vec<String> {
-    let words: Vec<&str> = head.split_whitespace().collect();
-    if words.join(" ") == vertex.name || head == "}" || vertex.role == Role::Inp {
-        return vec![];
-    }
-    cut_short(head.lines().map(str::trim).filter(|line| !line.is_empty()).flat_map(broken_up).collect())
-}
-
-/// Breaks a line between words, so that a figure can show it all.
-fn broken_up(line: &str) -> Vec<String> {
-    let mut rows: Vec<String> = vec![];
-    for word in line.split_whitespace() {
-        match rows.last_mut() {
-            Some(row) if row.chars().count() + word.chars().count() < LONGEST_LINE => *row += &format!(" {word}"),
-            Some(_) | None => rows.push(word.into()),
-        }
-    }
-    rows
-}
-
-fn cut_short(mut lines: Vec<String>) -> Vec<String> {
-    if lines.len() > MOST_LINES {
-        lines.truncate(MOST_LINES - 1);
+/// The last line stands for those that are left out.
+pub fn at_most(mut lines: Vec<String>, most: usize) -> Vec<String> {
+    if lines.len() > most {
+        lines.truncate(most - 1);
         lines.push("…".into());
     }
     lines
@@ -92,4 +69,19 @@ fn statements(body: &str) -> Vec<&str> {
 /// In bytes.
 fn indent(line: &str) -> usize {
     line.len() - line.trim_start_matches([' ', '\t']).len()
+}
+
+/// The lines of a body, with `;` between statements.
+pub fn in_one_line(lines: &[String]) -> String {
+    let mut text = String::new();
+    for line in lines.iter().map(|line| line.trim()).filter(|line| !line.is_empty() && !line.starts_with('#')) {
+        if !text.is_empty() {
+            let is_continued = ["or ", "and ", "else "].iter().any(|word| line.starts_with(word));
+            let goes_on =
+                is_continued || text.ends_with(['{', ',', ';', '(', '[']) || line.starts_with(['}', ')', ']']);
+            text += if goes_on { " " } else { "; " };
+        }
+        text += line;
+    }
+    text
 }

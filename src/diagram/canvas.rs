@@ -27,6 +27,8 @@ pub enum Owner {
     Vertex(VertexId),
     /// The figure that names a `proc`.
     Heading,
+    /// A figure that stands for several statements.
+    Fold,
     /// By its place among the lines.
     Edge(usize),
 }

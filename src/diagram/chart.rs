@@ -1,26 +1,19 @@
-//! What is to be drawn: the whole of a graph, or one `main` or `proc` of a program.
+//! What is to be drawn, as all drawings and exports see it: shapes, edges with their captions, and routines.
 
 use std::ops::{Index, Range};
 
 use super::answer_word;
-use crate::algorithm::{Algorithm, Graph, Schedule, Vertex, VertexId};
+use crate::algorithm::{Algorithm, Graph, Vertex, VertexId};
 use crate::interpretation::{Role, RoutineKind};
 
-/// No edge leads out of it. Its stations are numbered from 0, and the layout takes those numbers for vertices.
+/// A graph, as the layered layout takes it.
 pub struct Chart {
     stations: Vec<Station>,
     pub root: VertexId,
-    /// As in `proc sort` or `process P`.
-    pub heading: Option<String>,
 }
 
-/// What a figure stands for.
+/// The edges of a vertex.
 pub struct Station {
-    /// `None` for the heading of a `proc`.
-    pub vertex: Option<VertexId>,
-    pub name: String,
-    /// The role whose figure it has.
-    pub shape: Role,
     pub successors: Vec<VertexId>,
     /// One for each successor.
     captions: Vec<Option<String>>,
@@ -33,8 +26,16 @@ pub struct Edge<'a> {
     pub caption: Option<&'a str>,
 }
 
-/// What branches by the data looks like a predicate, and a `return` is rounded as the heading of its `proc` is.
-fn shape(vertex: &Vertex) -> Role {
+/// A whole graph, or one `main`, `proc` or process of a program. No edge leads out of it.
+pub struct Routine {
+    pub vertices: Range<VertexId>,
+    /// As in `proc sort` or `process P`.
+    pub heading: Option<String>,
+}
+
+/// The role whose figure a vertex has. What branches by the data looks like a predicate, and a `return` is rounded as
+/// the heading of its `proc` is.
+pub fn shape(vertex: &Vertex) -> Role {
     match vertex.role {
         Role::Operation if vertex.returns => Role::Ini,
         Role::Operation if vertex.captions.iter().any(Option::is_some) => Role::Predicate,
@@ -50,67 +51,39 @@ fn caption(vertex: &Vertex, index: usize) -> Option<&str> {
     }
 }
 
-/// Each edge of a graph, between its vertices.
-pub fn edges(graph: &Graph) -> impl Iterator<Item = Edge<'_>> {
-    graph.ids().flat_map(move |from| {
-        let edge = move |(index, &to)| Edge { from, to, caption: caption(&graph[from], index) };
-        graph[from].successors.iter().enumerate().map(edge)
-    })
+pub fn edges_from(graph: &Graph, from: VertexId) -> impl Iterator<Item = Edge<'_>> {
+    let edge = move |(index, &to)| Edge { from, to, caption: caption(&graph[from], index) };
+    graph[from].successors.iter().enumerate().map(edge)
 }
 
-impl Station {
-    /// One that stands for no vertex.
-    fn heading(name: String, shape: Role, next: VertexId) -> Station {
-        Station { vertex: None, name, shape, successors: vec![next], captions: vec![None] }
-    }
+pub fn edges(graph: &Graph) -> impl Iterator<Item = Edge<'_>> {
+    graph.ids().flat_map(|from| edges_from(graph, from))
+}
 
-    /// `number` gives the station of a vertex.
-    fn of(id: VertexId, vertex: &Vertex, number: impl Fn(VertexId) -> VertexId) -> Station {
-        let mut successors: Vec<VertexId> = vertex.successors.iter().map(|&next| number(next)).collect();
-        let mut captions: Vec<_> =
-            (0..successors.len()).map(|index| caption(vertex, index).map(String::from)).collect();
-        // A figure has room for only one loop to itself.
-        if vertex.successors == [id, id] {
-            successors.pop();
-            captions = vec![Some(captions.into_iter().flatten().collect::<Vec<_>>().join(", "))];
-        }
-        Station { vertex: Some(id), name: vertex.name.clone(), shape: shape(vertex), successors, captions }
-    }
+/// `main` comes first, and the others in the order of the text.
+pub fn routines(algorithm: &Algorithm) -> Vec<Routine> {
+    let graph = &algorithm.graph;
+    let routine = |vertices: &[VertexId]| {
+        let first = vertices[0];
+        let heading = graph[first].procedure.filter(|_| first != graph.root).map(|procedure| {
+            let routine = &algorithm.interpretation.layout.routines[procedure];
+            let word = if routine.kind == RoutineKind::Process { "process" } else { "proc" };
+            format!("{word} {}", routine.name)
+        });
+        Routine { vertices: first..first + vertices.len() as VertexId, heading }
+    };
+    let ids: Vec<VertexId> = graph.ids().collect();
+    ids.chunk_by(|&a, &b| graph[a].procedure == graph[b].procedure).map(routine).collect()
 }
 
 impl Chart {
-    /// `main` comes first, and the others in the order of the text.
-    pub fn all_of(algorithm: &Algorithm) -> Vec<Chart> {
-        let graph = &algorithm.graph;
-        let ids: Vec<VertexId> = graph.ids().collect();
-        let procedures = ids.chunk_by(|&a, &b| graph[a].procedure == graph[b].procedure);
-        procedures.map(|vertices| Chart::of(algorithm, vertices)).collect()
-    }
-
-    /// The vertices are numbered without a gap.
-    fn of(algorithm: &Algorithm, vertices: &[VertexId]) -> Chart {
-        let graph = &algorithm.graph;
-        let first = vertices[0];
-        let number = |vertex: VertexId| vertex - first;
-        let mut stations: Vec<Station> = vertices.iter().map(|&id| Station::of(id, &graph[id], number)).collect();
-        if first == graph.root && algorithm.schedule.is_some() {
-            stations[0].successors = vec![stations.len() as VertexId];
-            stations[0].captions = vec![None];
-            stations.push(Station::heading("processes".into(), Role::Operation, Schedule::FIN));
-        }
-        let Some(procedure) = graph[first].procedure.filter(|_| first != graph.root) else {
-            return Chart { stations, root: graph.root, heading: None };
+    pub fn of(graph: &Graph) -> Chart {
+        let station = |id: VertexId| {
+            let edges = edges_from(graph, id).map(|edge| (edge.to, edge.caption.map(String::from)));
+            let (successors, captions) = edges.unzip();
+            Station { successors, captions }
         };
-        let routine = &algorithm.interpretation.layout.routines[procedure];
-        let word = if routine.kind == RoutineKind::Process { "process" } else { "proc" };
-        let heading = format!("{word} {}", routine.name);
-        stations.push(Station::heading(heading.clone(), Role::Ini, number(routine.entry.index() as VertexId)));
-        Chart { stations, root: vertices.len() as VertexId, heading: Some(heading) }
-    }
-
-    /// The vertices with their stations, which leaves out a heading.
-    pub fn vertices(&self) -> impl Iterator<Item = (VertexId, &Station)> {
-        self.stations.iter().filter_map(|station| Some((station.vertex?, station)))
+        Chart { stations: graph.ids().map(station).collect(), root: graph.root }
     }
 
     pub fn len(&self) -> usize {

@@ -1,25 +1,31 @@
 //! A vertex as a figure: its text, its size and the characters of its outline.
 
+use std::ops::Range;
+
 use unicode_width::UnicodeWidthChar;
 
-use super::chart::Station;
 use super::geometry::{Position, Side};
-use super::{Form, body};
+use super::{Counts, Form, body};
 use crate::algorithm::{Algorithm, VertexId};
 use crate::interpretation::Role;
 use crate::value::{escape_controls, shorten};
 
 /// In characters.
-pub(super) const LONGEST_LINE: usize = 40;
+const LONGEST_LINE: usize = 40;
+/// The columns that a compact figure keeps for a count such as `×123`.
+const ROOM_FOR_A_COUNT: i32 = 4;
 
 #[derive(Clone)]
 pub struct Figure {
-    /// `None` for the heading of a `proc`.
-    pub vertex: Option<VertexId>,
+    pub subject: Subject,
+    /// Those that it stands for: none for a heading, and two for a `for`.
+    pub vertices: Range<VertexId>,
     /// The role whose outline it has.
     pub role: Role,
     /// The name, then the body if it is shown.
     pub text: Vec<String>,
+    /// How many lines the name has. In a program, that is the statement.
+    pub name_rows: usize,
     /// The first column.
     pub x: i32,
     /// The first row.
@@ -27,6 +33,17 @@ pub struct Figure {
     /// Odd, so that there is a middle column.
     pub width: i32,
     pub height: i32,
+    /// Whether it has no top and no bottom.
+    pub(super) is_compact: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Subject {
+    Step,
+    /// It names a `proc` or a process.
+    Heading,
+    /// It stands for statements that there is no room for.
+    Fold,
 }
 
 /// Only an operation's box has a heavy form.
@@ -57,11 +74,15 @@ impl OutlineRow {
     }
 }
 
-/// A line of text as a figure can show it.
-pub(super) fn drawable(line: &str) -> String {
+/// A line of text as a canvas can show it.
+pub(super) fn printable(line: &str) -> String {
     // A cell holds one character, so those that only modify another cannot be drawn.
-    let line: String = escape_controls(line.trim_end()).chars().filter(|c| c.width() != Some(0)).collect();
-    shorten(&line, LONGEST_LINE)
+    escape_controls(line.trim_end()).chars().filter(|c| c.width() != Some(0)).collect()
+}
+
+/// A line of text as a figure of a graph can show it.
+pub(super) fn drawable(line: &str) -> String {
+    shorten(&printable(line), LONGEST_LINE)
 }
 
 /// The columns that a canvas gives a text. It knows no ligatures.
@@ -70,17 +91,30 @@ pub(super) fn columns(text: &str) -> i32 {
 }
 
 impl Figure {
-    /// Just wide enough for its text, and not yet placed.
-    pub(super) fn new(algorithm: &Algorithm, station: &Station, form: Form) -> Figure {
-        let mut text = vec![drawable(&station.name)];
-        if let (Form::Bodies, Some(vertex)) = (form, station.vertex) {
-            text.extend(body::lines(algorithm, vertex).iter().map(|line| drawable(line)));
+    /// For a vertex of a graph.
+    pub(super) fn of_vertex(algorithm: &Algorithm, vertex: VertexId, form: Form) -> Figure {
+        let mut text = vec![drawable(&algorithm.graph[vertex].name)];
+        let body = if form.has_bodies() { body::lines(algorithm, vertex) } else { vec![] };
+        if !form.is_compact() {
+            text.extend(body.iter().map(|line| drawable(line)));
+        } else if !body.is_empty() {
+            text[0] = drawable(&format!("{}: {}", text[0], body::in_one_line(&body)));
         }
-        let height = match form {
-            Form::Compact => 1,
-            Form::Boxes | Form::Bodies => text.len() as i32 + 2,
-        };
-        let mut figure = Figure { vertex: station.vertex, role: station.shape, text, x: 0, y: 0, width: 0, height };
+        Figure::new(Subject::Step, vertex..vertex + 1, algorithm.graph[vertex].role, text, form)
+    }
+
+    /// Just wide enough for its text, and not yet placed.
+    pub(super) fn new(
+        subject: Subject,
+        vertices: Range<VertexId>,
+        role: Role,
+        text: Vec<String>,
+        form: Form,
+    ) -> Figure {
+        let is_compact = form.is_compact();
+        let height = text.len() as i32 + if is_compact { 0 } else { 2 };
+        let mut figure =
+            Figure { subject, vertices, role, text, name_rows: 1, is_compact, x: 0, y: 0, width: 0, height };
         // Each side has its outline and one blank.
         figure.width = figure.text_width() + 2 * (figure.inset() + 1);
         if figure.width % 2 == 0 {
@@ -89,20 +123,33 @@ impl Figure {
         figure
     }
 
+    pub(super) fn with_room_for(mut self, counts: Counts) -> Figure {
+        if counts == Counts::Within && self.is_compact && self.subject == Subject::Step {
+            let lacking = (self.last_line_width() + ROOM_FOR_A_COUNT - self.text_width()).max(0);
+            self.width += lacking + lacking % 2;
+        }
+        self
+    }
+
+    /// The vertex that a click on it means.
+    pub fn vertex(&self) -> Option<VertexId> {
+        (self.subject == Subject::Step).then_some(self.vertices.start)
+    }
+
     /// The columns of its widest line of text.
     pub fn text_width(&self) -> i32 {
         self.text.iter().map(|line| columns(line)).max().expect("a figure has a name")
     }
 
-    /// Whether it is one row, with no top and no bottom.
-    pub(super) fn is_compact(&self) -> bool {
-        self.height == 1
+    /// The columns of its last line, after which a compact figure has its count.
+    pub(super) fn last_line_width(&self) -> i32 {
+        self.text.last().map_or(0, |line| columns(line))
     }
 
     /// Columns at each end where no edge can meet the top or the bottom.
     pub(super) fn inset(&self) -> i32 {
-        if self.is_compact() {
-            return self.compact_outline().left.len() as i32;
+        if self.is_compact {
+            return columns(self.compact_outline().left);
         }
         match self.role {
             Role::Ini | Role::Operation | Role::Fin => 1,
@@ -138,7 +185,10 @@ impl Figure {
 
     /// Its outline in row `y` of the diagram, which must be one of its own.
     pub(super) fn outline(&self, y: i32, weight: Weight) -> OutlineRow {
-        if self.is_compact() || self.role == Role::Predicate && y == self.waist() {
+        if self.is_compact && self.height > 1 {
+            return self.corners(y);
+        }
+        if self.is_compact || self.role == Role::Predicate && y == self.waist() {
             return self.compact_outline();
         }
         let row = OutlineRow::new;
@@ -167,8 +217,22 @@ impl Figure {
         }
     }
 
+    /// A compact figure of two rows has only the corners of its box.
+    fn corners(&self, y: i32) -> OutlineRow {
+        let [top, bottom] = match self.role {
+            Role::Ini => [("╭", "╮"), ("╰", "╯")],
+            Role::Fin => [("╔", "╗"), ("╚", "╝")],
+            Role::Operation => [("┌", "┐"), ("└", "┘")],
+            Role::Predicate => [("╱", "╲"), ("╲", "╱")],
+            Role::Inp | Role::Outp => [("╱", "╱"), ("╱", "╱")],
+        };
+        let (left, right) = if y == self.y { top } else { bottom };
+        OutlineRow::new(left, ' ', right)
+    }
+
     fn compact_outline(&self) -> OutlineRow {
         match self.role {
+            _ if self.subject == Subject::Fold => OutlineRow::new("┊", ' ', "┊"),
             Role::Ini => OutlineRow::new("(", ' ', ")"),
             Role::Fin => OutlineRow::new("((", ' ', "))"),
             Role::Operation => OutlineRow::new("[", ' ', "]"),

@@ -18,6 +18,15 @@ impl Position {
     }
 }
 
+impl std::ops::Add for Position {
+    type Output = Position;
+
+    #[inline]
+    fn add(self, offset: Position) -> Position {
+        Position { x: self.x + offset.x, y: self.y + offset.y }
+    }
+}
+
 impl From<Point> for Position {
     fn from((x, y): Point) -> Position {
         Position { x, y }
@@ -86,6 +95,14 @@ pub enum Side {
 }
 
 impl Side {
+    #[inline]
+    pub fn opposite(self) -> Side {
+        match self {
+            Side::Left => Side::Right,
+            Side::Right => Side::Left,
+        }
+    }
+
     #[inline]
     pub fn outward(self) -> Direction {
         match self {

@@ -7,6 +7,7 @@ mod canvas;
 mod chart;
 pub mod export;
 mod figure;
+mod flowchart;
 mod geometry;
 mod layout;
 mod paint;
@@ -15,7 +16,8 @@ mod tests;
 
 pub use ascii::ascii;
 pub use canvas::{Emphasis, Owner, Part};
-pub use figure::Figure;
+pub use figure::{Figure, Subject};
+pub use flowchart::{Flowcharts, Focus, stacked_graph};
 pub use paint::Marks;
 
 use crate::algorithm::{Algorithm, VertexId};
@@ -29,15 +31,52 @@ pub enum Form {
     Boxes,
     /// Boxes that show each symbol's body.
     Bodies,
-    /// One row a vertex.
+    /// One row a vertex, or two for a long statement.
     Compact,
+    /// One row a vertex, with the symbol's body after its name.
+    CompactBodies,
 }
+
+impl Form {
+    pub fn is_compact(self) -> bool {
+        matches!(self, Form::Compact | Form::CompactBodies)
+    }
+
+    pub fn has_bodies(self) -> bool {
+        matches!(self, Form::Bodies | Form::CompactBodies)
+    }
+}
+
+/// Where a compact figure has the count of its visits. A box has it on its top.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Counts {
+    /// It is wider for that.
+    Within,
+    /// Only where that leaves no doubt whose count it is.
+    Beside,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Style {
+    pub form: Form,
+    pub counts: Counts,
+}
+
+/// The cells that there are for a drawing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Room {
+    pub width: i32,
+    pub height: i32,
+}
+
+/// What the flowcharts of a program are fitted to where there is no window.
+const PAGE: Room = Room { width: 100, height: i32::MAX };
 
 /// A finished layout. Its upper left cell is column 0 of row 0.
 pub struct Diagram {
-    /// One for each vertex, in their order, and then the heading of each `proc`.
+    /// In the order of their vertices. In a graph there is one for each.
     pub figures: Vec<Figure>,
-    /// One for each edge, but that two loops from a vertex to itself share one.
+    /// One for each pair of figures that an edge joins.
     lines: Vec<Line>,
     pub width: i32,
     pub height: i32,
@@ -60,6 +99,8 @@ struct Label {
     text: String,
     /// The cell of its first letter.
     start: Position,
+    /// Of the line where the label is.
+    course: Direction,
 }
 
 pub fn answer_word(answer: bool) -> &'static str {
@@ -74,11 +115,52 @@ pub struct TooLarge;
 impl Diagram {
     /// The same graph and form always give the same layout.
     pub fn lay_out(algorithm: &Algorithm, form: Form) -> Result<Diagram, TooLarge> {
-        layout::best(algorithm, form)
+        Diagram::in_style(algorithm, Style { form, counts: Counts::Beside })
+    }
+
+    pub fn in_style(algorithm: &Algorithm, style: Style) -> Result<Diagram, TooLarge> {
+        let flowcharts = Flowcharts::of(algorithm);
+        flowcharts
+            .map_or_else(|| layout::best(algorithm, style), |flowcharts| Ok(flowcharts.whole(algorithm, style, PAGE)))
+    }
+
+    /// The index of the figure that stands for a vertex, which may be a fold. `None` if its chart is left out.
+    pub fn index_of(&self, vertex: VertexId) -> Option<usize> {
+        let index = self.figures.partition_point(|figure| figure.vertices.end <= vertex);
+        self.figures.get(index)?.vertices.contains(&vertex).then_some(index)
+    }
+
+    pub fn figure_of(&self, vertex: VertexId) -> Option<&Figure> {
+        Some(&self.figures[self.index_of(vertex)?])
+    }
+
+    /// Whether a vertex has a figure of its own.
+    fn shows(&self, vertex: VertexId) -> bool {
+        self.figure_of(vertex).is_some_and(|figure| figure.subject == Subject::Step)
+    }
+
+    /// Whether a vertex and these successors of it have their own figures, and lines between them.
+    pub fn shows_step_from(&self, vertex: VertexId, successors: &[VertexId]) -> bool {
+        let from = self.index_of(vertex);
+        let is_joined = |to| {
+            let joins = |line: &Line| Some(line.from as usize) == from && Some(line.to as usize) == to;
+            to == from || self.lines.iter().any(joins)
+        };
+        self.shows(vertex) && successors.iter().all(|&next| self.shows(next) && is_joined(self.index_of(next)))
+    }
+
+    pub fn fits(&self, room: Room) -> bool {
+        self.width <= room.width && self.height <= room.height
     }
 }
 
 impl Line {
+    fn move_by(&mut self, offset: Position) {
+        for point in self.points.iter_mut().chain(self.label.as_mut().map(|label| &mut label.start)) {
+            *point = *point + offset;
+        }
+    }
+
     fn start(&self) -> Position {
         self.points[0]
     }

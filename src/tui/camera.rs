@@ -7,7 +7,7 @@ use ratatui::style::Style;
 use super::text::{put, put_right, span};
 use super::theme;
 use crate::algorithm::VertexId;
-use crate::diagram::{Diagram, Emphasis, Marks, Owner, Part};
+use crate::diagram::{Diagram, Emphasis, Figure, Marks, Owner, Part};
 
 #[derive(Default)]
 pub struct Camera {
@@ -23,9 +23,17 @@ pub struct Camera {
 }
 
 /// Cells along one axis of a diagram.
+#[derive(Clone, Copy)]
 struct Extent {
     start: i32,
     length: i32,
+}
+
+impl Extent {
+    fn with(self, other: Extent) -> Extent {
+        let start = self.start.min(other.start);
+        Extent { start, length: (self.start + self.length).max(other.start + other.length) - start }
+    }
 }
 
 /// The origin along one axis: centred if all fits, else moved as little as keeps `wanted` well in view.
@@ -64,7 +72,7 @@ impl Camera {
 
     /// The part of a vertex's figure that the last frame had on the screen. It may be empty.
     pub fn area_of(&self, diagram: &Diagram, vertex: VertexId) -> Rect {
-        let figure = &diagram.figures[vertex as usize];
+        let Some(figure) = diagram.figure_of(vertex) else { return Rect::ZERO };
         let column = |x: i32| self.window.x + (x - self.left).clamp(0, self.window.width.into()) as u16;
         let row = |y: i32| self.window.y + (y - self.top).clamp(0, self.window.height.into()) as u16;
         let (x, y) = (column(figure.x), row(figure.y));
@@ -93,17 +101,28 @@ impl Camera {
         let width = i32::from(self.window.width);
         let height = i32::from(self.window.height);
         let followed = if self.is_free { None } else { selected.or(marks.current) };
-        let figure = followed.map(|vertex| &diagram.figures[vertex as usize]);
-        let columns = figure.map(|figure| Extent { start: figure.x, length: figure.width });
-        let rows = figure.map(|figure| Extent { start: figure.y, length: figure.height });
-        self.left = aim(self.left, columns, width, diagram.width);
-        self.top = aim(self.top, rows, height, diagram.height);
+        let figure = followed.and_then(|vertex| diagram.figure_of(vertex));
+        // The successors are kept in view too, as far as the window allows.
+        let successors =
+            marks.pending.iter().filter(|_| followed == marks.current).filter_map(|&next| diagram.figure_of(next));
+        let columns = |figure: &Figure| Extent { start: figure.x, length: figure.width };
+        let rows = |figure: &Figure| Extent { start: figure.y, length: figure.height };
+        let successors: Vec<&Figure> = successors.collect();
+        let wanted = |extent: &dyn Fn(&Figure) -> Extent, window: i32| {
+            let widened = |sum: Extent, next: &&Figure| {
+                Some(sum.with(extent(next))).filter(|both| both.length <= window).unwrap_or(sum)
+            };
+            figure.map(|figure| successors.iter().fold(extent(figure), widened))
+        };
+        self.left = aim(self.left, wanted(&columns, width), width, diagram.width);
+        self.top = aim(self.top, wanted(&rows, height), height, diagram.height);
 
         let canvas = diagram.paint((self.left, self.top), (width, height), marks);
+        let marked = selected.and_then(|vertex| diagram.figure_of(vertex)?.vertex());
         for at in self.window.positions() {
             let cell = canvas.cell((i32::from(at.x - self.window.x), i32::from(at.y - self.window.y)));
             if let Some(symbol) = cell.symbol {
-                buffer[at].set_char(symbol).set_style(style(cell.part, cell.emphasis, cell.owner, marks, selected));
+                buffer[at].set_char(symbol).set_style(style(cell.part, cell.emphasis, cell.owner, marks, marked));
             }
         }
         self.mark_what_is_cut(buffer, inside, diagram);
@@ -137,7 +156,7 @@ fn style(part: Part, emphasis: Emphasis, owner: Owner, marks: &Marks, selected: 
     let is_option = |vertex| marks.pending.len() > 1 && marks.pending.contains(&vertex);
     match (part, emphasis, owner) {
         (Part::Breakpoint, ..) => theme::BAD,
-        (Part::Count, ..) => theme::FAINT,
+        (Part::Count, ..) | (_, _, Owner::Fold) => theme::FAINT,
         (Part::Name, Emphasis::Current, _) => theme::SELECTED,
         (Part::Name, _, Owner::Vertex(vertex)) if selected == Some(vertex) => theme::BOLD.reversed(),
         (Part::Name, _, Owner::Vertex(vertex)) if is_option(vertex) => theme::PENDING,

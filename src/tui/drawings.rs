@@ -1,11 +1,9 @@
-//! The layouts of one algorithm's graph, each made once.
+//! The layouts of one algorithm's graph that do not depend on a window, each made once.
 
 use std::sync::{Arc, OnceLock};
 
-use ratatui::layout::Size;
-
 use crate::algorithm::Algorithm;
-use crate::diagram::{Diagram, Form, TooLarge};
+use crate::diagram::{Counts, Diagram, Flowcharts, Form, Style, TooLarge};
 use crate::words::too_large;
 
 /// Why there is no diagram to show.
@@ -17,38 +15,41 @@ pub enum Undrawn {
     TooLarge(TooLarge),
 }
 
-type Layout = OnceLock<Result<Diagram, Undrawn>>;
+pub const BODIES: Style = Style { form: Form::Bodies, counts: Counts::Beside };
+pub const BOXES: Style = Style { form: Form::Boxes, counts: Counts::Beside };
+pub const COMPACT: Style = Style { form: Form::Compact, counts: Counts::Within };
+pub const NARROW: Style = Style { form: Form::Compact, counts: Counts::Beside };
+
+pub const COMPACT_BODIES: Style = Style { form: Form::CompactBodies, counts: Counts::Within };
+
+/// In the order in which a large graph is laid out.
+const STYLES: [Style; 5] = [BOXES, COMPACT, BODIES, NARROW, COMPACT_BODIES];
 
 pub struct Drawings {
     pub algorithm: Arc<Algorithm>,
-    boxes: Layout,
-    bodies: Layout,
-    compact: Layout,
-    is_small: bool,
+    /// One for each of `STYLES`.
+    layouts: [OnceLock<Result<Arc<Diagram>, Undrawn>>; STYLES.len()],
+    flowcharts: OnceLock<Option<Flowcharts>>,
+    pub is_small: bool,
 }
 
 /// Up to this many edges, a layout takes less than a frame.
 const SMALL: usize = 80;
-/// From this many rows on, scrolling in boxes beats scrolling in the compact form.
-const TALL: u16 = 30;
 
 impl Drawings {
-    /// A small graph is laid out by whoever first asks for a form. A large one is laid out on another thread, which
-    /// calls `done` after each form.
+    /// A small graph is laid out by whoever first asks for a style. A large one is laid out on another thread, which
+    /// calls `done` after each style.
     pub fn new(algorithm: &Arc<Algorithm>, done: impl Fn() + Send + 'static) -> Arc<Drawings> {
         let is_small = algorithm.graph.edges().nth(SMALL).is_none() && algorithm.graph.len() <= 2 * SMALL;
-        let drawings = Arc::new(Drawings {
-            algorithm: algorithm.clone(),
-            boxes: Layout::new(),
-            bodies: Layout::new(),
-            compact: Layout::new(),
-            is_small,
-        });
+        let (layouts, flowcharts) = Default::default();
+        let drawings = Arc::new(Drawings { algorithm: algorithm.clone(), layouts, flowcharts, is_small });
         if !is_small {
             let shared = drawings.clone();
             std::thread::spawn(move || {
-                for form in [Form::Boxes, Form::Compact, Form::Bodies] {
-                    shared.make(form);
+                shared.flowcharts();
+                // The last two are only of use where all fits, which a large graph never does.
+                for index in 0..STYLES.len() - 2 {
+                    shared.make(index);
                     done();
                 }
             });
@@ -56,32 +57,22 @@ impl Drawings {
         drawings
     }
 
-    fn layout(&self, form: Form) -> &Layout {
-        match form {
-            Form::Boxes => &self.boxes,
-            Form::Bodies => &self.bodies,
-            Form::Compact => &self.compact,
-        }
-    }
-
-    fn make(&self, form: Form) {
-        self.layout(form).get_or_init(|| Diagram::lay_out(&self.algorithm, form).map_err(Undrawn::TooLarge));
+    fn make(&self, index: usize) {
+        let lay_out = || Diagram::in_style(&self.algorithm, STYLES[index]).map(Arc::new).map_err(Undrawn::TooLarge);
+        self.layouts[index].get_or_init(lay_out);
     }
 
     /// Never waits for the other thread.
-    pub fn get(&self, form: Form) -> Result<&Diagram, Undrawn> {
+    pub fn get(&self, style: Style) -> Result<Arc<Diagram>, Undrawn> {
+        let index = STYLES.iter().position(|&other| other == style).expect("it is one of the styles above");
         if self.is_small {
-            self.make(form);
+            self.make(index);
         }
-        self.layout(form).get().ok_or(Undrawn::NotYet)?.as_ref().map_err(Undrawn::clone)
+        self.layouts[index].get().ok_or(Undrawn::NotYet)?.clone()
     }
 
-    /// Boxes where they fit, or where there is room to scroll in them.
-    pub fn form_for(&self, room: Size) -> Form {
-        let fits = |form| {
-            self.get(form)
-                .is_ok_and(|diagram| diagram.width <= room.width.into() && diagram.height <= room.height.into())
-        };
-        if fits(Form::Boxes) || room.height >= TALL && !fits(Form::Compact) { Form::Boxes } else { Form::Compact }
+    /// `None` unless it is a program.
+    pub fn flowcharts(&self) -> Option<&Flowcharts> {
+        self.flowcharts.get_or_init(|| Flowcharts::of(&self.algorithm)).as_ref()
     }
 }

@@ -13,6 +13,7 @@ use super::camera::Camera;
 use super::drawings::Drawings;
 use super::keys::{self, Hint};
 use super::menu::{Gesture, gesture};
+use super::scene::{Request, Scene};
 use super::targets::Targets;
 use super::terminal::{self, Event, Reading, Screen};
 use super::text::{self, Title, halves, moved, padded, put, put_right, row, span, wrap};
@@ -21,7 +22,7 @@ use crate::algorithm::VertexId;
 use crate::analysis::compare::{Attackers, Duel, Move, Player, Relation, Side, Sides, Turn};
 use crate::console::{Console, Failure};
 use crate::debugger::list_run;
-use crate::diagram::Marks;
+use crate::diagram::{Focus, Marks};
 use crate::interrupt::Interrupt;
 
 use crate::run::Script;
@@ -63,6 +64,7 @@ pub struct Board {
 /// The part of the screen that shows one side.
 struct Half {
     drawings: Arc<Drawings>,
+    scene: Scene,
     camera: Camera,
 }
 
@@ -124,11 +126,12 @@ impl Half {
         let below = Rect { y: graph.bottom().saturating_sub(1), height: area.height.min(3), ..area };
         let below = text::frame(buffer, below, Title::Plain("State"));
         put(buffer, below, span(&state.description, theme::BOLD));
+        let focus = Focus { vertex: state.vertex, pending: &[] };
         if !inside.is_empty()
-            && let Ok(diagram) = self.drawings.get(self.drawings.form_for(inside.as_size()))
+            && let Ok(shot) = self.scene.shoot(&self.drawings, Request::fullest(inside.as_size()), focus)
         {
             let marks = Marks { current: Some(state.vertex), taken: state.last_edge, ..Marks::default() };
-            self.camera.show(buffer, inside, diagram, &marks, None);
+            self.camera.show(buffer, inside, &shot.diagram, &marks, None);
         }
     }
 }
@@ -145,6 +148,7 @@ impl Board {
     pub fn new(duel: Duel, wake: impl Fn() + Clone + Send + 'static) -> Board {
         let sides = Sides::from_fn(|side| Half {
             drawings: Drawings::new(duel.algorithm(side), wake.clone()),
+            scene: Scene::default(),
             camera: Camera::default(),
         });
         let standing = Standing::of(&duel, &sides);

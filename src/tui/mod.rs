@@ -34,6 +34,7 @@ mod play;
 mod popup;
 mod protocol;
 mod roster;
+mod scene;
 mod story;
 
 mod targets;

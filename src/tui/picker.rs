@@ -17,13 +17,14 @@ use super::drawings::Drawings;
 use super::highlight::highlighted;
 use super::keys::{self, Hint};
 use super::menu::{Gesture, gesture};
+use super::scene::{Request, Scene};
 use super::targets::Targets;
 use super::terminal::{Event, Reading, Screen};
 use super::text::{self, Title, moved, padded, put, row, span, wrap};
 use super::theme;
 use crate::algorithm::Form;
 use crate::console::Failure;
-use crate::diagram::Marks;
+use crate::diagram::{Focus, Marks};
 use crate::interpretation::Override;
 use crate::interrupt::{self, Interrupt};
 use crate::load::examples::{self, Kind};
@@ -251,9 +252,10 @@ impl Picker {
         let inside = text::frame(buffer, lower, Title::Plain("Graph"));
         if !inside.is_empty()
             && let Preview::Ready { drawings, .. } = &self.preview
-            && let Ok(diagram) = drawings.get(drawings.form_for(inside.as_size()))
+            && let focus = (Focus { vertex: drawings.algorithm.graph.root, pending: &[] })
+            && let Ok(shot) = Scene::default().shoot(drawings, Request::fullest(inside.as_size()), focus)
         {
-            Camera::default().show(buffer, inside, diagram, &Marks::default(), None);
+            Camera::default().show(buffer, inside, &shot.diagram, &Marks::default(), None);
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The real app on a test backend, with the worker called in line so that every frame is repeatable.
 
+mod charts;
 mod counterexamples;
 #[cfg(unix)]
 mod panic;

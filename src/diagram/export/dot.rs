@@ -1,7 +1,7 @@
 //! The graph for Graphviz. Each `proc` is a cluster.
 
 use crate::algorithm::{Algorithm, Form, VertexId};
-use crate::diagram::chart::{self, Chart, Edge};
+use crate::diagram::chart::{self, Edge};
 use crate::interpretation::Role;
 
 pub fn dot(algorithm: &Algorithm) -> Vec<String> {
@@ -11,11 +11,16 @@ pub fn dot(algorithm: &Algorithm) -> Vec<String> {
         if algorithm.form() == Form::Graph { quoted(&graph[vertex].name) } else { format!("v{vertex}") }
     };
     let mut lines = vec![format!("digraph {} {{", quoted(&algorithm.name))];
-    for (number, chart) in Chart::all_of(algorithm).iter().enumerate() {
-        let nodes = chart.vertices().map(|(vertex, station)| {
-            format!("  {} [label={}, shape={}];", node(vertex), quoted(&station.name), shape(station.shape))
+    for (number, routine) in chart::routines(algorithm).into_iter().enumerate() {
+        let nodes = routine.vertices.map(|vertex| {
+            format!(
+                "  {} [label={}, shape={}];",
+                node(vertex),
+                quoted(&graph[vertex].name),
+                shape(chart::shape(&graph[vertex]))
+            )
         });
-        let Some(heading) = &chart.heading else {
+        let Some(heading) = &routine.heading else {
             lines.extend(nodes);
             continue;
         };

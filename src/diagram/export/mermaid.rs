@@ -1,18 +1,18 @@
 //! The graph for Mermaid. Each `proc` is a subgraph.
 
 use crate::algorithm::{Algorithm, Form};
-use crate::diagram::chart::{self, Chart, Edge};
+use crate::diagram::chart::{self, Edge};
 use crate::interpretation::Role;
 
 pub fn mermaid(algorithm: &Algorithm) -> Vec<String> {
     let escaped = if algorithm.form() == Form::Graph { escaped_name } else { escaped_source };
     let mut lines = vec!["flowchart TD".to_string()];
-    for (number, chart) in Chart::all_of(algorithm).iter().enumerate() {
-        let nodes = chart.vertices().map(|(vertex, station)| {
-            let (open, close) = brackets(station.shape);
-            format!("  v{vertex}{open}\"{}\"{close}", escaped(&station.name))
+    for (number, routine) in chart::routines(algorithm).into_iter().enumerate() {
+        let nodes = routine.vertices.map(|vertex| {
+            let (open, close) = brackets(chart::shape(&algorithm.graph[vertex]));
+            format!("  v{vertex}{open}\"{}\"{close}", escaped(&algorithm.graph[vertex].name))
         });
-        let Some(heading) = &chart.heading else {
+        let Some(heading) = &routine.heading else {
             lines.extend(nodes);
             continue;
         };

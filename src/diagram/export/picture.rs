@@ -3,7 +3,7 @@
 
 use crate::diagram::figure::columns;
 use crate::diagram::geometry::{Direction, Position};
-use crate::diagram::{Diagram, Figure, Line};
+use crate::diagram::{Diagram, Figure, Label, Line};
 use crate::interpretation::Role;
 
 const CELL_WIDTH: i32 = 10;
@@ -92,12 +92,24 @@ fn on_outline(cell: Position, to_figure: Direction) -> Position {
 pub enum TextKind {
     InFigure,
     EdgeLabel,
+    /// It hides the piece of line that is behind it.
+    AcrossEdge,
 }
 
 pub struct Text<'a> {
     pub middle: Position,
     pub content: &'a str,
     pub kind: TextKind,
+}
+
+/// Whether an upright stroke of the line runs through its label.
+fn is_across(label: &Label, line: &Line) -> bool {
+    let Position { x, y } = label.start;
+    let runs_through = |stroke: &[Position]| {
+        let is_in_row = (stroke[0].y..stroke[1].y).contains(&y);
+        stroke[0].x == stroke[1].x && is_in_row && (x..x + columns(&label.text)).contains(&stroke[0].x)
+    };
+    label.course == Direction::Down && line.points.windows(2).any(runs_through)
 }
 
 pub fn texts(diagram: &Diagram) -> Vec<Text<'_>> {
@@ -111,10 +123,19 @@ pub fn texts(diagram: &Diagram) -> Vec<Text<'_>> {
         let Some(label) = &line.label else { continue };
         let first_letter = middle(label.start);
         let x = first_letter.x + (columns(&label.text) - 1) * CELL_WIDTH / 2;
-        let y = match line.leaves {
+        if is_across(label, line) {
+            let middle = Position { x, y: first_letter.y };
+            texts.push(Text { middle, content: &label.text, kind: TextKind::AcrossEdge });
+            continue;
+        }
+        let y = match label.course {
             Direction::Left | Direction::Right => first_letter.y - LABEL_LIFT,
             // A loop to itself turns at once, and its label goes under it.
-            Direction::Down if line.from == line.to => first_letter.y + LABEL_LIFT,
+            Direction::Down
+                if line.points.get(1).is_some_and(|next| next.y == label.start.y) && line.from == line.to =>
+            {
+                first_letter.y + LABEL_LIFT
+            }
             Direction::Down => first_letter.y - LABEL_PULL,
             Direction::Up => first_letter.y + LABEL_PULL,
         };

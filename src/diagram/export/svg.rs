@@ -52,12 +52,15 @@ fn outline(figure: &Figure) -> String {
 }
 
 fn text(text: &Text) -> String {
-    let size = match text.kind {
-        TextKind::InFigure => 15,
-        TextKind::EdgeLabel => 13,
+    let (size, halo) = match text.kind {
+        TextKind::InFigure => (15, ""),
+        TextKind::EdgeLabel => (13, ""),
+        TextKind::AcrossEdge => {
+            (13, r#" stroke="white" stroke-width="10" stroke-linejoin="round" paint-order="stroke""#)
+        }
     };
     let Position { x, y } = text.middle;
-    format!(r#"<text x="{x}" y="{}" font-size="{size}">{}</text>"#, y + BASELINE, escape(text.content))
+    format!(r#"<text x="{x}" y="{}" font-size="{size}"{halo}>{}</text>"#, y + BASELINE, escape(text.content))
 }
 
 fn points(points: &[Position]) -> String {

@@ -43,6 +43,7 @@ pub fn tikz(diagram: &Diagram) -> Vec<String> {
         let style = match kind {
             TextKind::InFigure => "",
             TextKind::EdgeLabel => r"[font=\scriptsize]",
+            TextKind::AcrossEdge => r"[font=\scriptsize, fill=white, inner sep=0pt]",
         };
         let content: String = content.chars().map(escape).collect();
         lines.push(format!(r"\node{style} at ({x},{y}) {{\strut {content}}};"));

@@ -22,7 +22,7 @@ pub fn total(diagram: &Diagram, form: Form, crossings: usize) -> i64 {
     let mut cost = PER_CROSSING * crossings as i64;
     cost += diagram.lines.iter().map(of_line).sum::<i64>();
     cost += PER_COLUMN * i64::from(diagram.width) + PER_ROW * i64::from(diagram.height);
-    if form == Form::Compact {
+    if form.is_compact() {
         cost += PER_OVERFLOW * i64::from(overflow(diagram));
         cost += PER_COLUMN_BEYOND_SHARED_PANE * i64::from((diagram.width - SHARED_PANE_WIDTH).max(0));
     }

@@ -12,7 +12,7 @@ use crate::diagram::figure::{columns, drawable};
 use crate::index::index_type;
 
 /// Two million parts, each a node with its link.
-pub const MOST_NODES_AND_LINKS: usize = 4_000_000;
+const MOST_NODES_AND_LINKS: usize = 4_000_000;
 
 /// The least for a self-loop, on the right of its figure.
 const SELF_LOOP_WIDTH: i32 = 3;
@@ -244,7 +244,7 @@ impl Layers {
         id
     }
 
-    pub fn size(&self) -> usize {
+    fn size(&self) -> usize {
         self.nodes.len() + self.links.len()
     }
 

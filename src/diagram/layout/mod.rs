@@ -1,4 +1,4 @@
-//! Where each figure and line goes. The layout is layered, after Sugiyama, Tagawa and Toda (1981):
+//! Where each figure and line of a graph goes. The layout is layered, after Sugiyama, Tagawa and Toda (1981):
 //!
 //! 1. `chains` orders the vertices, and may fold some into rows.
 //! 2. `layers` puts each in a layer, and cuts each edge into links between neighbouring layers.
@@ -7,8 +7,6 @@
 //! 5. `ports` decides where each link meets its figure.
 //! 6. `place` gives everything a column.
 //! 7. `route` gives everything a row, with a track from `channel` for each link that bends.
-//!
-//! `main` and each `proc` are laid out apart, and `stack` puts them under each other.
 //!
 //! Each edge has its own ports and its own track, so no two edges ever merge and a `┼` is always a crossing.
 //! A small graph is laid out many times, and `cost` picks the tidiest result.
@@ -22,15 +20,14 @@ mod ordering;
 mod place;
 mod ports;
 mod route;
-mod stack;
 
 use std::ops::Range;
 
 use super::chart::Chart;
-use super::{Diagram, Figure, Form, TooLarge};
-use crate::algorithm::{self, Algorithm};
+use super::{Diagram, Figure, Form, Style, TooLarge};
+use crate::algorithm::Algorithm;
 use align::Priority;
-use layers::{Layers, MOST_NODES_AND_LINKS};
+use layers::Layers;
 use ports::{BackEdges, Ports};
 
 /// A graph of more vertices cannot fit a small screen, however it is folded.
@@ -49,39 +46,26 @@ const ATTEMPTS_FOR_TWO_LAYERINGS: usize = 5;
 /// Counting the crossings of a drawing takes quadratic time. From here on, those between the layers stand in.
 const NODES_TO_ESTIMATE_CROSSINGS: usize = 150;
 
-/// This many charts of a program each get all their attempts, and more share as many.
-const CHARTS_IN_FULL: usize = 4;
-
-pub fn best(algorithm: &Algorithm, form: Form) -> Result<Diagram, TooLarge> {
-    let charts = Chart::all_of(algorithm);
-    let links = LINKS_IN_ALL_ATTEMPTS * CHARTS_IN_FULL / charts.len().max(CHARTS_IN_FULL);
-    let mut size = 0;
-    let mut diagrams = vec![];
-    for chart in &charts {
-        let task = Task { algorithm, chart, form, links };
-        let unfolded = Layers::new(chart, &chains::reverse_postorder(chart), 0..0)?;
-        size += unfolded.size();
-        if size > MOST_NODES_AND_LINKS {
-            return Err(TooLarge);
-        }
-        diagrams.push(folded_to_fit(&task, best_with_folds(&task, unfolded, 0..0)?)?);
-    }
-    Ok(stack::stack(diagrams))
+/// Needs a graph, not a program.
+pub fn best(algorithm: &Algorithm, style: Style) -> Result<Diagram, TooLarge> {
+    let chart = &Chart::of(&algorithm.graph);
+    let figure = |vertex| Figure::of_vertex(algorithm, vertex, style.form).with_room_for(style.counts);
+    let task = Task { chart, form: style.form, figures: chart.ids().map(figure).collect() };
+    let unfolded = Layers::new(chart, &chains::reverse_postorder(chart), 0..0)?;
+    folded_to_fit(&task, best_with_folds(&task, unfolded, 0..0)?)
 }
 
-/// One chart that is to be laid out.
+/// What is to be laid out.
 struct Task<'a> {
-    algorithm: &'a Algorithm,
     chart: &'a Chart,
     form: Form,
-    /// The attempts at one folding place about this many between them.
-    links: usize,
+    figures: Vec<Figure>,
 }
 
-/// Folds chains into rows only as far as it takes to fit a small screen. A program is read from top to bottom.
+/// Folds chains into rows only as far as it takes to fit a small screen.
 fn folded_to_fit(task: &Task, mut best: Diagram) -> Result<Diagram, TooLarge> {
-    let &Task { algorithm, chart, form, .. } = task;
-    if form != Form::Compact || chart.len() > MOST_VERTICES_TO_FOLD || algorithm.form() != algorithm::Form::Graph {
+    let &Task { chart, form, .. } = task;
+    if !form.is_compact() || chart.len() > MOST_VERTICES_TO_FOLD {
         return Ok(best);
     }
     for count in FOLD_COUNTS {
@@ -102,11 +86,10 @@ fn folded_to_fit(task: &Task, mut best: Diagram) -> Result<Diagram, TooLarge> {
 
 /// The first of the cheapest attempts. `folds` is as for `chains::fold`, and `depth_first` has them.
 fn best_with_folds(task: &Task, depth_first: Layers, folds: Range<usize>) -> Result<Diagram, TooLarge> {
-    let &Task { algorithm, chart, form, links } = task;
-    let figures: Vec<Figure> = chart.ids().map(|id| Figure::new(algorithm, &chart[id], form)).collect();
+    let &Task { chart, form, ref figures } = task;
 
     let most_attempts = if folds.is_empty() { MOST_ATTEMPTS } else { MOST_FOLDED_ATTEMPTS };
-    let attempts = (links / depth_first.links.len().max(1)).clamp(1, most_attempts);
+    let attempts = (LINKS_IN_ALL_ATTEMPTS / depth_first.links.len().max(1)).clamp(1, most_attempts);
     let mut breadth_first = None;
     if attempts >= ATTEMPTS_FOR_TWO_LAYERINGS {
         let layers = Layers::new(chart, &chains::breadth_first_order(chart), folds)?;
@@ -141,7 +124,7 @@ impl Variation {
             seed,
             prefers_breadth_first: seed % 5 >= 3,
             priority: if seed % 4 == 3 { Priority::Chance } else { Priority::MainLine },
-            back_edges: if form == Form::Compact && seed % 7 == 6 { BackEdges::ByFaces } else { BackEdges::BySides },
+            back_edges: if form.is_compact() && seed % 7 == 6 { BackEdges::ByFaces } else { BackEdges::BySides },
         }
     }
 }

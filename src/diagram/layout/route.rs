@@ -159,7 +159,7 @@ fn tip(layers: &Layers, ports: &Ports, figures: &[Figure], link: LinkId, end: En
 /// A label stands next to the first cell of its line: within a stub, and on the right of a vertical line.
 fn label_beside(first: Position, leaves: Direction, text: String) -> Label {
     let x = if leaves == Direction::Left { first.x - columns(&text) } else { first.x + 1 };
-    Label { text, start: Position { x, y: first.y } }
+    Label { text, start: Position { x, y: first.y }, course: leaves }
 }
 
 /// Moves the drawing sideways, and returns its width.
@@ -172,12 +172,7 @@ fn start_at_column_zero(figures: &mut [Figure], lines: &mut [Line]) -> i32 {
         figure.x -= left;
     }
     for line in lines {
-        for point in &mut line.points {
-            point.x -= left;
-        }
-        if let Some(label) = &mut line.label {
-            label.start.x -= left;
-        }
+        line.move_by(Position { x: -left, y: 0 });
     }
     right - left + 1
 }

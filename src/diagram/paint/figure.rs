@@ -3,23 +3,31 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::Marks;
-use crate::algorithm::VertexId;
-use crate::diagram::Figure;
 use crate::diagram::canvas::{Canvas, Emphasis, Owner, Part, Pen};
 use crate::diagram::figure::{Weight, columns};
 use crate::diagram::geometry::Position;
+use crate::diagram::{Figure, Subject};
 
 /// How many places along the top of a figure are tried for its count.
 const PLACES_FOR_A_COUNT: usize = 60;
 /// A count may cover these, but no joint with an edge.
 const PLAIN_TOP: &str = "─━═▔";
 
-pub fn paint(canvas: &mut Canvas, vertex: VertexId, figure: &Figure, marks: &Marks) {
-    let is_current = marks.current == Some(vertex);
+fn owner(figure: &Figure) -> Owner {
+    match figure.subject {
+        Subject::Step => Owner::Vertex(figure.vertices.start),
+        Subject::Heading => Owner::Heading,
+        Subject::Fold => Owner::Fold,
+    }
+}
+
+pub fn paint(canvas: &mut Canvas, figure: &Figure, marks: &Marks) {
+    let is_current = marks.current.is_some_and(|vertex| figure.vertices.contains(&vertex));
     let (emphasis, weight) =
         if is_current { (Emphasis::Current, Weight::Heavy) } else { (Emphasis::None, Weight::Light) };
-    let pen = Pen { owner: figure.vertex.map_or(Owner::Heading, Owner::Vertex), part: Part::Stroke, emphasis };
-    let name_row = if figure.is_compact() { figure.y } else { figure.y + 1 };
+    let pen = Pen { owner: owner(figure), part: Part::Stroke, emphasis };
+    let name_row = if figure.is_compact { figure.y } else { figure.y + 1 };
+    let name_rows = name_row..name_row + figure.name_rows as i32;
 
     for y in figure.y..figure.y + figure.height {
         let outline = figure.outline(y, weight);
@@ -27,7 +35,7 @@ pub fn paint(canvas: &mut Canvas, vertex: VertexId, figure: &Figure, marks: &Mar
         let fill_start = start + outline.left.width() as i32;
         let fill_end = figure.x + figure.width - outline.right_gap - outline.right.width() as i32;
         // The blanks around the name belong to it, so that a highlight fills the row.
-        let fill_pen = if y == name_row { pen.for_part(Part::Name) } else { pen };
+        let fill_pen = if name_rows.contains(&y) { pen.for_part(Part::Name) } else { pen };
         canvas.write(Position { x: start, y }, outline.left, pen);
         for x in canvas.visible_columns(fill_start..fill_end) {
             canvas.put(Position { x, y }, outline.fill, fill_pen);
@@ -36,45 +44,65 @@ pub fn paint(canvas: &mut Canvas, vertex: VertexId, figure: &Figure, marks: &Mar
     }
 
     let centred = |width: i32| figure.x + (figure.width - width) / 2;
-    let (name, body) = figure.text.split_first().expect("a figure has a name");
-    let name_start = Position { x: centred(columns(name)), y: name_row };
-    canvas.write(name_start, name, pen.for_part(Part::Name));
-    for (line, y) in body.iter().zip(name_row + 1..) {
-        canvas.write(Position { x: centred(figure.text_width()), y }, line, pen.for_part(Part::Body));
+    let name_width = figure.text[..figure.name_rows].iter().map(|line| columns(line)).max().expect("it has a name");
+    let mut name_start = Position { x: centred(name_width), y: name_row };
+    if let Some(start) = count(figure, marks).and_then(|count| room_within(figure, &count)) {
+        name_start.x = name_start.x.min(start - 1 - figure.last_line_width()).max(figure.x + figure.inset() + 1);
+    }
+    for (line, y) in figure.text.iter().zip(name_row..) {
+        if name_rows.contains(&y) {
+            canvas.write(Position { y, ..name_start }, line, pen.for_part(Part::Name));
+        } else {
+            canvas.write(Position { x: centred(figure.text_width()), y }, line, pen.for_part(Part::Body));
+        }
     }
 
     let before_name = Position { x: name_start.x - 1, ..name_start };
-    if marks.breakpoints.binary_search(&vertex).is_ok() {
+    let earlier = marks.breakpoints.partition_point(|&vertex| vertex < figure.vertices.start);
+    if marks.breakpoints.get(earlier).is_some_and(|vertex| figure.vertices.contains(vertex)) {
         canvas.put(before_name, '●', pen.for_part(Part::Breakpoint));
     } else if is_current {
         canvas.put(before_name, '▸', pen.for_part(Part::Name));
     }
 }
 
-/// The count of visits: on the top of a box, or beside a compact figure. It is left out where there is no room.
-pub fn paint_visits(canvas: &mut Canvas, vertex: VertexId, figure: &Figure, visits: u64) {
-    let text = short_count(visits);
+/// How often it was visited, if at all.
+fn count(figure: &Figure, marks: &Marks) -> Option<String> {
+    let visits = marks.visits.get(figure.vertices.start as usize..figure.vertices.end as usize);
+    let total: u64 = visits.filter(|_| figure.subject == Subject::Step)?.iter().sum();
+    (total > 0).then(|| short_count(total))
+}
+
+/// The count of visits: on the top of a box, and within or after a compact figure. It is shown whole or not at all.
+pub fn paint_visits(canvas: &mut Canvas, figure: &Figure, marks: &Marks) {
+    let Some(text) = count(figure, marks) else { return };
     let width = text.width() as i32;
-    let place =
-        if figure.is_compact() { room_beside(canvas, figure, width) } else { room_on_top(canvas, figure, width) };
-    if let Some(x) = place {
-        let pen = Pen { owner: Owner::Vertex(vertex), part: Part::Count, emphasis: Emphasis::None };
-        canvas.write(Position { x, y: figure.y }, &text, pen);
+    let place = if figure.is_compact {
+        room_within(figure, &text).or_else(|| room_after(canvas, figure, width))
+    } else {
+        room_on_top(canvas, figure, width)
+    };
+    if let Some(x) = place.filter(|&x| canvas.visible_columns(x..x + width).len() == width as usize) {
+        let pen = Pen { owner: owner(figure), part: Part::Count, emphasis: Emphasis::None };
+        canvas.write(Position { x, y: count_row(figure) }, &text, pen);
     }
 }
 
-/// The count needs a blank on its far side, or it could be taken for the neighbour's.
-fn room_beside(canvas: &Canvas, figure: &Figure, width: i32) -> Option<i32> {
-    let is_blank = |x: i32| canvas.symbol(Position { x, y: figure.y }).is_none();
-    let on_the_right = figure.right() + 1;
-    let on_the_left = figure.x - width;
-    if (on_the_right..=on_the_right + width).all(is_blank) {
-        Some(on_the_right)
-    } else if (on_the_left - 1..figure.x).all(is_blank) {
-        Some(on_the_left)
-    } else {
-        None
-    }
+fn count_row(figure: &Figure) -> i32 {
+    if figure.is_compact { figure.y + figure.height - 1 } else { figure.y }
+}
+
+/// At the end of a compact figure.
+fn room_within(figure: &Figure, count: &str) -> Option<i32> {
+    let start = figure.right() + 1 - figure.inset() - count.width() as i32;
+    let after_name = figure.x + figure.inset() + 1 + figure.last_line_width();
+    (figure.is_compact && start >= after_name).then_some(start)
+}
+
+/// A count always follows its figure at once. It needs a blank after it, or it could be taken for the neighbour's.
+fn room_after(canvas: &Canvas, figure: &Figure, width: i32) -> Option<i32> {
+    let start = figure.right() + 1;
+    (start..=start + width).all(|x| canvas.symbol(Position { x, y: count_row(figure) }).is_none()).then_some(start)
 }
 
 /// As far right as it can be, between the corners.

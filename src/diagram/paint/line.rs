@@ -4,45 +4,19 @@ use crate::diagram::Line;
 use crate::diagram::canvas::{Canvas, Emphasis, Owner, Part, Pen};
 use crate::diagram::geometry::{Direction, Position, Stroke};
 
-/// The characters of one style of line. A corner is named for its place in a box.
-struct Glyphs {
-    horizontal: char,
-    vertical: char,
-    top_left: char,
-    top_right: char,
-    bottom_left: char,
-    bottom_right: char,
-}
+/// The pieces of one style of line, by the sum of their arms: 1 up, 2 down, 4 left and 8 right.
+type Glyphs = [char; 16];
 
-const LIGHT: Glyphs =
-    Glyphs {
-        horizontal: '─', vertical: '│', top_left: '╭', top_right: '╮', bottom_left: '╰', bottom_right: '╯'
-    };
-const HEAVY: Glyphs =
-    Glyphs {
-        horizontal: '━', vertical: '┃', top_left: '┏', top_right: '┓', bottom_left: '┗', bottom_right: '┛'
-    };
-const DASHED: Glyphs = Glyphs { horizontal: '╍', vertical: '╏', ..HEAVY };
+const LIGHT: Glyphs = [' ', ' ', ' ', '│', ' ', '╯', '╮', '┤', ' ', '╰', '╭', '├', '─', '┴', '┬', '┼'];
+const HEAVY: Glyphs = [' ', ' ', ' ', '┃', ' ', '┛', '┓', '┫', ' ', '┗', '┏', '┣', '━', '┻', '┳', ' '];
+const DASHED: Glyphs = [' ', ' ', ' ', '╏', ' ', '┛', '┓', '┫', ' ', '┗', '┏', '┣', '╍', '┻', '┳', ' '];
 
-impl Glyphs {
-    fn of(emphasis: Emphasis) -> &'static Glyphs {
-        match emphasis {
-            Emphasis::None => &LIGHT,
-            Emphasis::Taken => &HEAVY,
-            Emphasis::Pending | Emphasis::Current => &DASHED,
-        }
-    }
-
-    /// Where a line turns from one direction to another.
-    fn corner(&self, from: Direction, to: Direction) -> char {
-        let has_arm_left = from == Direction::Right || to == Direction::Left;
-        let has_arm_up = from == Direction::Down || to == Direction::Up;
-        match (has_arm_up, has_arm_left) {
-            (false, false) => self.top_left,
-            (false, true) => self.top_right,
-            (true, false) => self.bottom_left,
-            (true, true) => self.bottom_right,
-        }
+fn arm(direction: Direction) -> usize {
+    match direction {
+        Direction::Up => 1,
+        Direction::Down => 2,
+        Direction::Left => 4,
+        Direction::Right => 8,
     }
 }
 
@@ -52,19 +26,15 @@ pub fn paint(canvas: &mut Canvas, edge: usize, line: &Line, emphasis: Emphasis) 
     let mut heading = line.leaves;
     for (&point, &next) in line.points.iter().zip(&line.points[1..]) {
         let onward = Direction::between(point, next);
-        if onward == heading {
-            paint_straight(canvas, point, onward, pen);
-        } else {
-            canvas.put(point, Glyphs::of(emphasis).corner(heading, onward), pen);
-        }
+        paint_piece(canvas, point, heading, onward, pen);
         let Stroke { start, end } = Stroke::between(point, next);
         if onward.is_horizontal() {
             for x in canvas.visible_columns(start.x + 1..end.x) {
-                paint_straight(canvas, Position { x, y: start.y }, onward, pen);
+                paint_piece(canvas, Position { x, y: start.y }, onward, onward, pen);
             }
         } else {
             for y in canvas.visible_rows(start.y + 1..end.y) {
-                paint_straight(canvas, Position { x: start.x, y }, onward, pen);
+                paint_piece(canvas, Position { x: start.x, y }, onward, onward, pen);
             }
         }
         heading = onward;
@@ -80,17 +50,17 @@ pub fn paint(canvas: &mut Canvas, edge: usize, line: &Line, emphasis: Emphasis) 
     }
 }
 
-/// A plain line crosses what is there, and an emphasised one covers it.
-fn paint_straight(canvas: &mut Canvas, at: Position, direction: Direction, pen: Pen) {
-    let glyphs = Glyphs::of(pen.emphasis);
-    let symbol = if pen.emphasis == Emphasis::None && canvas.symbol(at).is_some() {
-        '┼'
-    } else if direction.is_horizontal() {
-        glyphs.horizontal
-    } else {
-        glyphs.vertical
+/// A line joins one of its own style, and covers any other. Only plain lines cross.
+fn paint_piece(canvas: &mut Canvas, at: Position, comes: Direction, goes: Direction, pen: Pen) {
+    let glyphs = match pen.emphasis {
+        Emphasis::None => &LIGHT,
+        Emphasis::Taken => &HEAVY,
+        Emphasis::Pending | Emphasis::Current => &DASHED,
     };
-    canvas.put(at, symbol, pen);
+    let own = arm(comes.opposite()) | arm(goes);
+    let known = canvas.symbol(at).and_then(|old| glyphs.iter().position(|&glyph| glyph == old)).unwrap_or(0);
+    let joined = glyphs[own | known];
+    canvas.put(at, if joined == ' ' { glyphs[own] } else { joined }, pen);
 }
 
 fn arrowhead(direction: Direction) -> char {
@@ -117,15 +87,20 @@ fn joint(outline: char, leaves: Direction) -> Option<char> {
     }
 }
 
-/// Next to the arrowhead, and above it on a horizontal line. It is left out where there is no room.
+/// Next to the arrowhead, and above it on a horizontal line, or else within that. It is left out where there is no room.
 pub fn paint_choice_number(canvas: &mut Canvas, edge: usize, line: &Line, number: usize) {
     let text = number.to_string();
     let width = text.len() as i32;
     let head = line.arrowhead();
     let y = if line.arrives.is_horizontal() { head.y - 1 } else { head.y };
     let is_free = |&start: &i32| (start..start + width).all(|x| canvas.symbol(Position { x, y }).is_none());
-    if let Some(x) = [head.x + 1, head.x - width].into_iter().find(is_free) {
+    let beside = [head.x + 1, head.x - width].into_iter().find(is_free).map(|x| Position { x, y });
+    let within = Position { x: head.x - width, ..head };
+    let is_on_line = |x| canvas.symbol(Position { x, ..head }) == Some('╍');
+    let fits_within = line.arrives == Direction::Right && (within.x..head.x).all(is_on_line);
+    let is_listed = line.leaves == Direction::Down && line.points.len() <= 3;
+    if let Some(start) = (fits_within && (is_listed || beside.is_none())).then_some(within).or(beside) {
         let pen = Pen { owner: Owner::Edge(edge), part: Part::Number, emphasis: Emphasis::Pending };
-        canvas.write(Position { x, y }, &text, pen);
+        canvas.write(start, &text, pen);
     }
 }

@@ -28,17 +28,15 @@ impl Diagram {
     /// The cells of a window, which may reach beyond the drawing.
     pub fn paint(&self, (left, top): Point, (width, height): Point, marks: &Marks) -> Canvas {
         let mut canvas = Canvas::new(left..left + width, top..top + height);
-        let figures: Vec<(VertexId, &Figure)> =
-            (0..).zip(&self.figures).filter(|(_, figure)| may_show(&canvas, figure, figure)).collect();
-        for &(vertex, figure) in &figures {
-            figure::paint(&mut canvas, vertex, figure, marks);
+        let figures: Vec<&Figure> =
+            self.figures.iter().filter(|figure| is_near(&canvas, figure.y, figure.y + figure.height)).collect();
+        for figure in &figures {
+            figure::paint(&mut canvas, figure, marks);
         }
         self.paint_lines(&mut canvas, marks);
         // Counts come last, as they go wherever there is room.
-        for &(vertex, figure) in &figures {
-            if let Some(&visits @ 1..) = marks.visits.get(vertex as usize) {
-                figure::paint_visits(&mut canvas, vertex, figure, visits);
-            }
+        for figure in &figures {
+            figure::paint_visits(&mut canvas, figure, marks);
         }
         canvas
     }
@@ -47,14 +45,18 @@ impl Diagram {
     fn paint_lines(&self, canvas: &mut Canvas, marks: &Marks) {
         let mut taken = vec![];
         let mut pending = vec![];
+        let index_of = |vertex| self.index_of(vertex).map(|index| index as VertexId);
+        let current = marks.current.and_then(index_of);
+        let last_step = marks.taken.and_then(|(from, to)| index_of(from).zip(index_of(to)));
         for (edge, line) in self.lines.iter().enumerate() {
-            if !may_show(canvas, &self.figures[line.from as usize], &self.figures[line.to as usize]) {
+            let rows = || line.points.iter().map(|point| point.y);
+            if !is_near(canvas, rows().min().unwrap_or(0), rows().max().unwrap_or(0)) {
                 continue;
             }
-            let options = if marks.current == Some(line.from) { marks.pending } else { &[] };
-            if let Some(option) = options.iter().position(|&option| option == line.to) {
+            let options = if current == Some(line.from) { marks.pending } else { &[] };
+            if let Some(option) = options.iter().position(|&option| index_of(option) == Some(line.to)) {
                 pending.push((edge, option));
-            } else if marks.taken == Some((line.from, line.to)) {
+            } else if last_step == Some((line.from, line.to)) {
                 taken.push(edge);
             } else {
                 line::paint(canvas, edge, line, Emphasis::None);
@@ -81,9 +83,7 @@ impl Diagram {
     }
 }
 
-/// Whether the window is near the rows from one figure to another, which are those of any line between them.
-fn may_show(canvas: &Canvas, one: &Figure, other: &Figure) -> bool {
-    let top = one.y.min(other.y);
-    let below = (one.y + one.height).max(other.y + other.height);
-    below + 1 >= canvas.rows.start && top <= canvas.rows.end
+/// Whether the window has any of these rows, or one next to them.
+fn is_near(canvas: &Canvas, first: i32, last: i32) -> bool {
+    last + 1 >= canvas.rows.start && first - 1 <= canvas.rows.end
 }

@@ -1,3 +1,5 @@
+mod flowcharts;
+mod follow;
 mod programs;
 mod read_back;
 
@@ -22,17 +24,12 @@ fn readable_diagram(algorithm: &Algorithm, form: Form) -> Diagram {
     let graph = &algorithm.graph;
     let mut edges = BTreeSet::new();
     for chart::Edge { from, to, caption } in chart::edges(graph) {
-        let label = if graph[from].successors == [from, from] { "yes, no" } else { caption.unwrap_or("") };
-        edges.insert(Edge { from, to, label: drawable(label) });
+        edges.insert(Edge { from, to, label: drawable(caption.unwrap_or("")) });
     }
-    for (from, figure) in (0..).zip(&diagram.figures) {
-        if let Some(name) = figure.text[0].strip_prefix("proc ").filter(|_| figure.vertex.is_none()) {
-            edges.insert(Edge { from, to: graph.place(name).unwrap().vertices()[0], label: String::new() });
-        } else {
-            assert_eq!(figure.text[0], drawable(&graph[from].name));
-        }
+    for (vertex, figure) in (0..).zip(&diagram.figures) {
+        assert_eq!(figure.text[0], drawable(&graph[vertex].name));
     }
-    assert_eq!(diagram.figures.len(), graph.len() + algorithm.interpretation.layout.routines.len().saturating_sub(1));
+    assert_eq!(diagram.figures.len(), graph.len());
     assert_eq!(read_back::edges(&diagram, algorithm), edges, "{form:?} of\n{}", algorithm.source.text);
     assert_eq!(diagram.figures[algorithm.graph.root as usize].y, 0, "the root is on top");
     diagram

@@ -18,29 +18,25 @@ pub struct Edge {
 /// Stands for a space within a label, which the characters alone do not tell from a blank cell.
 const SPACE: char = '␣';
 /// Stands under the second half of a wide character.
-const WIDE: char = '\0';
+pub const WIDE: char = '\0';
 
 fn is_text(symbol: char) -> bool {
     !"─│┼╭╮╰╯▲▼◀▶".contains(symbol)
 }
 
-struct Reader {
+pub struct Reader {
     /// To show when something is wrong.
-    context: String,
+    pub context: String,
     /// What is drawn outside the figures that have been read.
-    symbols: HashMap<Position, char>,
-    figures: HashMap<Position, VertexId>,
+    pub symbols: HashMap<Position, char>,
+    pub figures: HashMap<Position, VertexId>,
     /// How many edges have passed each cell.
     uses: HashMap<Position, usize>,
 }
 
 /// Follows every arrowhead back to where its line starts. No line may break off, and no cell may be left over.
 pub fn edges(diagram: &Diagram, algorithm: &Algorithm) -> BTreeSet<Edge> {
-    let rows: Vec<String> = diagram.text(&Marks::default()).collect();
-    let mut reader = Reader::new(&rows, algorithm);
-    for (vertex, figure) in (0..).zip(&diagram.figures) {
-        reader.take_figure(vertex, figure);
-    }
+    let mut reader = Reader::of(diagram, algorithm);
     for label in diagram.lines.iter().filter_map(|line| line.label.as_ref()) {
         for x in label.start.x..label.start.x + columns(&label.text) {
             reader.symbols.entry(Position { x, ..label.start }).or_insert(SPACE);
@@ -66,6 +62,16 @@ pub fn edges(diagram: &Diagram, algorithm: &Algorithm) -> BTreeSet<Edge> {
 }
 
 impl Reader {
+    /// It has checked and taken out the figures.
+    pub fn of(diagram: &Diagram, algorithm: &Algorithm) -> Reader {
+        let rows: Vec<String> = diagram.text(&Marks::default()).collect();
+        let mut reader = Reader::new(&rows, algorithm);
+        for (index, figure) in (0..).zip(&diagram.figures) {
+            reader.take_figure(index, figure);
+        }
+        reader
+    }
+
     fn new(rows: &[String], algorithm: &Algorithm) -> Reader {
         let mut symbols = HashMap::new();
         for (y, row) in (0..).zip(rows) {
@@ -96,7 +102,7 @@ impl Reader {
             let Some(inside) = row.strip_prefix(outline.left).and_then(|rest| rest.strip_suffix(outline.right)) else {
                 panic!("a broken outline: {row}{}", self.context)
             };
-            text += &inside.trim_matches(outline.fill).replace(WIDE, "");
+            text += inside.trim_matches(outline.fill).replace(WIDE, "").as_str();
         }
         assert_eq!(text, figure.text.iter().map(|line| line.trim()).collect::<String>(), "{}", self.context);
     }

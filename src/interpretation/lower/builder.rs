@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use typed_index_collections::TiVec;
 
 use super::Title;
+use super::nesting::{Nest, Opening};
 use crate::index::index_type;
 use crate::interpretation::check::{Field, Role, Variable};
 use crate::interpretation::layout::Member;
@@ -110,6 +111,8 @@ pub struct Lowering<'a> {
     pub members: TiVec<ProcessId, Member>,
     pub labels: Vec<(Box<str>, Vec<JoinId>)>,
     pub statements: Vec<(Span, Vec<JoinId>)>,
+    pub nests: Vec<Nest>,
+    pub openings: Vec<Opening<JoinId>>,
     pub loops: Vec<Loop>,
     /// The variables that the calls of the current head may change.
     pub passed_by_var: HashSet<Passed>,
@@ -132,6 +135,8 @@ impl<'a> Lowering<'a> {
             members: TiVec::new(),
             labels: vec![],
             statements: vec![],
+            nests: vec![],
+            openings: vec![],
             loops: vec![],
             passed_by_var: HashSet::new(),
             at: Cursor {

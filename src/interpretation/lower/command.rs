@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Title;
 use super::builder::{Cursor, DraftRoutine, Join, JoinId, Loop, Lowering};
 use super::hoist::Use;
+use super::nesting::{NestKind, Opening};
 use crate::interpretation::check::Role;
 use crate::interpretation::layout::Member;
 use crate::interpretation::tree::{
@@ -111,16 +112,21 @@ impl Lowering<'_> {
     /// Afterwards, what it declares is live.
     fn command(&mut self, command: Command, between: Between) {
         let Command { kind, span, label } = command;
+        let first = self.vertices.len();
         let innermost = self.loops.last().copied();
         let in_loop = || innermost.expect("the checker has seen a loop around it");
         match kind {
             CommandKind::Break => self.joins[between.entry] = Join::SameAs(in_loop().exit),
             CommandKind::Continue => self.joins[between.entry] = Join::SameAs(in_loop().next_round),
-            CommandKind::Loop { body } => self.endless(body, span, label, between),
+            CommandKind::Loop { body } => {
+                self.endless(body, span, label, between);
+                self.note_nest(NestKind::Loop, first);
+            }
             _ => {
                 let title = self.title(&kind, span, label.as_deref());
                 self.begin_vertex(between.entry, title, span);
                 self.continue_command(Command { kind, span, label }, between);
+                self.note_nest(NestKind::Statement, first);
             }
         }
     }
@@ -161,9 +167,11 @@ impl Lowering<'_> {
             CommandKind::Either { site, arms } => self.either(site, arms, between),
             CommandKind::If { cases, otherwise } => self.conditional(cases, otherwise, between.next),
             CommandKind::While { conditional, is_endless } => {
+                let first = self.at.vertex.index();
                 self.loops.push(Loop { next_round: between.entry, exit: between.next });
                 self.test(conditional, between.entry, (!is_endless).then_some(between.next));
                 self.loops.pop();
+                self.note_nest(NestKind::Loop, first);
             }
             CommandKind::For { tree, generator, body } => {
                 self.use_tree(tree);
@@ -228,7 +236,12 @@ impl Lowering<'_> {
             self.at = Cursor { fragment, is_certain: false, ..at };
             let rest = self.join();
             if arm.first().is_some_and(is_made_by_either) {
-                self.continue_command(arm.remove(0), Between { entry: between.entry, next: rest });
+                let opening = arm.remove(0);
+                if !matches!(opening.kind, CommandKind::Either { .. }) {
+                    let (label, span) = (opening.label.clone(), opening.span);
+                    self.openings.push(Opening { either: at.vertex, label, span, leads_to: rest });
+                }
+                self.continue_command(opening, Between { entry: between.entry, next: rest });
             } else {
                 self.arrive(rest);
             }
@@ -237,6 +250,7 @@ impl Lowering<'_> {
     }
 
     fn conditional(&mut self, cases: Vec<Conditional>, otherwise: Vec<Command>, next: JoinId) {
+        let is_chain = cases.len() > 1;
         let mut failed: Option<JoinId> = None;
         for case in cases {
             if let Some(failed) = failed {
@@ -244,7 +258,11 @@ impl Lowering<'_> {
                 self.note_place(case.span, None, vec![failed]);
             }
             failed = Some(self.join());
+            let first = self.at.vertex.index();
             self.test(case, next, failed);
+            if is_chain {
+                self.note_nest(NestKind::Statement, first);
+            }
         }
         self.block(otherwise, Between { entry: failed.expect("an `if` has a case"), next });
     }
@@ -308,6 +326,7 @@ impl Lowering<'_> {
         self.loops.push(joins);
         self.block(body, Between { entry, next: joins.next_round });
         self.loops.pop();
+        self.note_nest(NestKind::Rounds, round.vertex.index());
     }
 
     /// Evaluates the collection into two live variables. A range is never built.

@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use typed_index_collections::TiVec;
 
 use super::builder::{Destination, DraftRoutine, DraftVertex, DraftWay, Join, JoinId, Lowering, TreeId};
-use super::{Caption, Chart, Lowered, Point, Title};
+use super::{Caption, Chart, Lowered, Nesting, Opening, Point, Title};
 use crate::interpretation::check::{Alphabet, Role, Symbol};
 use crate::interpretation::tree::{
     BlockBody, End, ExprBody, ExprKind, Flow, FlowStep, Fragment, FragmentId, Freedom, Release, Routine, RoutineKind,
@@ -55,6 +55,11 @@ impl Lowering<'_> {
         let vertices = |joins: &[JoinId]| joins.iter().filter_map(|&join| self.vertex_of(join)).collect();
         let labels = self.labels.iter().map(|(name, joins)| (name.clone(), vertices(joins))).collect();
         let statements = self.statements.iter().map(|(span, joins)| (*span, vertices(joins))).collect();
+        let openings = std::mem::take(&mut self.openings).into_iter().filter_map(|opening| {
+            let Opening { either, label, span, leads_to } = opening;
+            Some(Opening { either, label, span, leads_to: self.vertex_of(leads_to)? })
+        });
+        let nesting = Nesting { openings: openings.collect(), nests: self.nests };
         let rounds = self.vertices.iter().filter(|vertex| matches!(vertex.title, Title::Next(_)));
         let rounds = rounds.map(|vertex| vertex.start).collect();
         let mut points = TiVec::new();
@@ -67,7 +72,7 @@ impl Lowering<'_> {
             }
             points.push(point);
         }
-        Some((lowered, Chart { points, labels, statements }))
+        Some((lowered, Chart { points, labels, statements, nesting }))
     }
 
     fn vertex_of(&self, join: JoinId) -> Option<SymbolId> {

@@ -3,13 +3,14 @@
 //! Sessions count steps, so how a statement becomes steps can never change. `docs/programs.md` states it.
 //!
 //! `builder` has the means, `command` says what each statement becomes, `hoist` takes calls out of expressions, and
-//! `finish` joins it all up, with the edges that `arrows` finds.
+//! `finish` joins it all up, with the edges that `arrows` finds. `nesting` is kept for the flowchart.
 
 mod arrows;
 mod builder;
 mod command;
 mod finish;
 mod hoist;
+mod nesting;
 mod process;
 #[cfg(test)]
 mod tests;
@@ -24,6 +25,7 @@ use crate::syntax::{Code, Diagnostic, Span};
 use crate::value::Type;
 pub use arrows::Caption;
 use builder::Lowering;
+pub use nesting::{NestKind, Nesting, Opening};
 
 /// What the back ends need of a program, besides its symbols.
 pub struct Lowered {
@@ -41,6 +43,7 @@ pub struct Chart {
     pub labels: Vec<(Box<str>, Vec<SymbolId>)>,
     /// Where each statement starts, with the vertices that a label on it would name.
     pub statements: Vec<(Span, Vec<SymbolId>)>,
+    pub nesting: Nesting,
 }
 
 /// A vertex of a program.

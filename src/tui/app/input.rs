@@ -154,10 +154,10 @@ impl App {
         match (mouse.kind, pane, scrubbed) {
             (ScrollUp, Some(pane), _) => self.panes.scroll(pane, -WHEEL_ROWS, &self.view),
             (ScrollDown, Some(pane), _) => self.panes.scroll(pane, WHEEL_ROWS, &self.view),
-            (ScrollLeft, ..) if is_on_something => self.panes.graph.camera.pan(-WHEEL_COLUMNS, 0),
-            (ScrollRight, ..) if is_on_something => self.panes.graph.camera.pan(WHEEL_COLUMNS, 0),
+            (ScrollLeft, ..) if is_on_something => self.panes.graph.pan(-WHEEL_COLUMNS, 0),
+            (ScrollRight, ..) if is_on_something => self.panes.graph.pan(WHEEL_COLUMNS, 0),
             (Down(_) | Drag(_), _, Some(step)) => self.perform(motion::go_to(step, &self.view)),
-            (Drag(_), Some(PaneId::Graph), _) => self.panes.graph.camera.drag(at),
+            (Drag(_), Some(PaneId::Graph), _) => self.panes.graph.drag(at),
             (Down(button), Some(pane), _) => {
                 self.message.clear();
                 if self.typing != Typing::Input || pane != PaneId::Next {

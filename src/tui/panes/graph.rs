@@ -1,5 +1,7 @@
 //! The graph pane: the diagram with the run marked on it, a selected vertex, and breakpoints.
 
+use std::collections::HashSet;
+
 use crossterm::event::KeyCode::{self, Char};
 use crossterm::event::MouseButton;
 use ratatui::buffer::Buffer;
@@ -9,11 +11,13 @@ use super::markers;
 use super::pane::{Pane, Rows, Shift};
 use crate::algorithm::VertexId;
 
-use crate::diagram::{Form, Marks};
+use crate::diagram::{Focus, Form, Marks};
 use crate::run::{Need, START};
 use crate::tui::action::{Action, Context, PaneId};
 use crate::tui::camera::Camera;
+use crate::tui::drawings::Undrawn;
 use crate::tui::keys::{Binding, Hint, Hints, Rank};
+use crate::tui::scene::{Reach, Request, Scene, Shot, Wish};
 use crate::tui::text::{self, moved, span, wrap};
 use crate::tui::view::View;
 use crate::tui::{breakpoints, motion, theme};
@@ -28,27 +32,17 @@ pub const BREAK: Binding = Binding::new(&[Char('b')], "b", "set or remove a brea
 /// Columns to the right and rows down, for each key of `PAN`.
 const PAN_STEPS: [(i32, i32); 4] = [(-8, 0), (0, 4), (0, -4), (8, 0)];
 
+#[derive(Default)]
 pub struct GraphPane {
-    pub camera: Camera,
+    camera: Camera,
     selected: Option<VertexId>,
-    /// The user's choice. `None` leaves it to what fits.
-    chosen_form: Option<Form>,
-    /// The form for the frame that is being drawn.
-    fitted_form: Form,
-    /// The form that the user last saw.
-    drawn_form: Form,
-}
-
-impl Default for GraphPane {
-    fn default() -> GraphPane {
-        GraphPane {
-            camera: Camera::default(),
-            selected: None,
-            chosen_form: None,
-            fitted_form: Form::Boxes,
-            drawn_form: Form::Boxes,
-        }
-    }
+    wish: Wish,
+    reach: Reach,
+    scene: Scene,
+    /// The inside of the largest frame that it may get.
+    window: Size,
+    /// What the user last saw.
+    drawn: Option<Shot>,
 }
 
 impl GraphPane {
@@ -58,21 +52,62 @@ impl GraphPane {
 
     pub fn deselect(&mut self) {
         self.selected = None;
+        self.follow();
+    }
+
+    fn follow(&mut self) {
+        self.reach = Reach::AroundFocus;
         self.camera.follow();
     }
 
-    /// Picks the form to draw in a frame of at most this size. Returns the size of its diagram, if there is one.
-    pub fn fit(&mut self, frame: Rect, view: &View) -> Option<Size> {
-        let room = frame.inner(Margin::new(1, 1)).as_size();
-        self.fitted_form = self.chosen_form.unwrap_or_else(|| view.drawings.form_for(room));
-        let diagram = view.drawings.get(self.fitted_form).ok()?;
+    /// Picks the drawing of a graph for a frame of at most this size. Returns its size, if there is one.
+    pub fn fit(&mut self, frame: Rect, context: &Context) -> Option<Size> {
+        if context.view.outline.is_program {
+            return None;
+        }
+        self.window = frame.inner(Margin::new(1, 1)).as_size();
+        let diagram = self.shoot(context).ok()?.diagram;
         let cells = |length: i32| u16::try_from(length).unwrap_or(u16::MAX);
         Some(Size::new(cells(diagram.width), cells(diagram.height)))
     }
 
-    fn choose_form(&mut self, form: Option<Form>) {
-        self.chosen_form = form;
-        self.camera.follow();
+    fn shoot(&mut self, context: &Context) -> Result<Shot, Undrawn> {
+        let view = &context.view;
+        let vertex = self.selected.or(view.stack.selected_call).unwrap_or(context.current_vertex());
+        let request = Request { window: self.window, wish: self.wish, reach: self.reach };
+        self.scene.shoot(&view.drawings, request, Focus { vertex, pending: reachable_next(view) })
+    }
+
+    fn drawn_form(&self) -> Option<Form> {
+        self.drawn.as_ref().map(|shot| shot.form)
+    }
+
+    fn choose(&mut self, wish: Wish) {
+        self.wish = wish;
+        self.follow();
+    }
+
+    /// Whether the camera can be moved. The first attempt at a folded chart unfolds it instead.
+    fn unfold(&mut self) -> bool {
+        self.reach = Reach::Everything;
+        self.drawn.as_ref().is_none_or(|shot| shot.is_whole)
+    }
+
+    pub fn pan(&mut self, right: i32, down: i32) {
+        if self.unfold() {
+            self.camera.pan(right, down);
+        }
+    }
+
+    /// Starts a drag.
+    pub fn grip(&mut self, at: Position) {
+        self.camera.grip(at);
+    }
+
+    pub fn drag(&mut self, to: Position) {
+        if self.unfold() {
+            self.camera.drag(to);
+        }
     }
 }
 
@@ -81,7 +116,7 @@ fn reachable_next(view: &View) -> &[VertexId] {
     let successors = &view.algorithm().graph[view.vertex].successors;
     let has_unknown_target = view.next.options.are_picks && view.outline.is_program && successors.len() > 1;
     let is_stuck = view.next.fault.is_some() || view.need == Need::Deadlock;
-    if is_stuck || has_unknown_target || view.position.step == START {
+    if is_stuck || has_unknown_target || !view.roster.is_empty() || view.position.step == START {
         &[]
     } else if view.need != Need::Choice && successors.len() > 1 {
         view.next.preview.as_ref().map_or(&[], |preview| preview.leads_to.as_slice())
@@ -101,8 +136,12 @@ impl Pane for GraphPane {
 
     fn draw(&mut self, buffer: &mut Buffer, inside: Rect, context: &Context) -> Rect {
         let view = &context.view;
-        let diagram = match view.drawings.get(self.fitted_form) {
-            Ok(diagram) => diagram,
+        // A program's chart is fitted to the frame that it got in the end.
+        if view.outline.is_program {
+            self.window = inside.as_size();
+        }
+        let shot = match self.shoot(context) {
+            Ok(shot) => shot,
             Err(undrawn) => {
                 let lines = wrap(vec![span(undrawn.to_string(), theme::FAINT)], inside.width.into(), 0);
                 text::list(buffer, inside, lines, 0);
@@ -116,11 +155,11 @@ impl Pane for GraphPane {
                 .previous
                 .filter(|_| view.has_data && (view.roster.is_empty() || view.roster.moved_last.is_some()))
                 .map(|previous| (previous, view.vertex)),
-            pending: if view.roster.is_empty() { reachable_next(view) } else { &[] },
+            pending: reachable_next(view),
             breakpoints: &breakpoints,
             visits: &view.visits,
         };
-        self.drawn_form = self.fitted_form;
+        let diagram = &self.drawn.insert(shot).diagram;
         let window = self.camera.show(buffer, inside, diagram, &marks, self.selected.or(view.stack.selected_call));
         markers::draw_in_graph(buffer, window, |vertex| self.camera.area_of(diagram, vertex), context);
         window
@@ -133,11 +172,19 @@ impl Pane for GraphPane {
     fn press(&mut self, code: KeyCode, context: &Context) -> Vec<Action> {
         if let Some(index) = PAN.index(code) {
             let (right, down) = PAN_STEPS[index];
-            self.camera.pan(right, down);
+            self.pan(right, down);
         } else if BODIES.has(code) {
-            self.choose_form(if self.chosen_form == Some(Form::Bodies) { None } else { Some(Form::Bodies) });
+            self.choose(if self.drawn_form().is_some_and(Form::has_bodies) {
+                Wish::NoBodies
+            } else {
+                Wish::Form(Form::Bodies)
+            });
         } else if COMPACT.has(code) {
-            self.choose_form(Some(if self.drawn_form == Form::Compact { Form::Boxes } else { Form::Compact }));
+            self.choose(Wish::Form(if self.drawn_form().is_some_and(Form::is_compact) {
+                Form::Boxes
+            } else {
+                Form::Compact
+            }));
         } else if BREAK.has(code) {
             return match context.selected_line {
                 Some(line) => breakpoints::toggle_at_line(line, &context.view),
@@ -156,27 +203,34 @@ impl Pane for GraphPane {
     }
 
     fn scroll(&mut self, by: isize, _: &View) {
-        self.camera.pan(0, by as i32);
+        self.pan(0, by as i32);
     }
 
-    /// Selects vertices in reading order.
+    /// Selects vertices in reading order, which in a program is that of the text.
     fn shift(&mut self, shift: Shift, context: &Context) -> Vec<Action> {
-        let Ok(diagram) = context.view.drawings.get(self.drawn_form) else { return vec![] };
-        let mut order: Vec<VertexId> = context.view.algorithm().graph.ids().collect();
-        order.sort_by_key(|&vertex| {
-            let figure = &diagram.figures[vertex as usize];
-            (figure.y, figure.x)
-        });
+        let Some(Shot { diagram, .. }) = &self.drawn else { return vec![] };
+        let graph = &context.view.algorithm().graph;
+        let mut order: Vec<VertexId> = graph.ids().collect();
+        if context.view.outline.is_program {
+            // The two vertices of a `for` have one figure.
+            let later_rounds: HashSet<usize> = graph.nesting.later_rounds().collect();
+            let index_of_selected = diagram.index_of(context.vertex());
+            let is_other =
+                |vertex| diagram.index_of(vertex) != index_of_selected && !later_rounds.contains(&(vertex as usize));
+            order.retain(|&vertex| vertex == context.vertex() || is_other(vertex));
+        } else {
+            order.sort_by_key(|&vertex| diagram.figure_of(vertex).map(|figure| (figure.y, figure.x)));
+        }
         let index = order.iter().position(|&vertex| vertex == context.vertex()).expect("it is a vertex of this graph");
         self.selected = Some(order[moved(index, shift.rows(), order.len())]);
-        self.camera.follow();
+        self.follow();
         vec![Action::ShowDefinition]
     }
 
     /// The left button takes a pending choice. Any other click on a vertex sets or removes a breakpoint.
     fn click(&mut self, at: Position, button: MouseButton, context: &Context) -> Vec<Action> {
         let view = &context.view;
-        let Ok(diagram) = view.drawings.get(self.drawn_form) else { return vec![] };
+        let Some(Shot { diagram, .. }) = &self.drawn else { return vec![] };
         let Some(vertex) = self.camera.vertex_at(diagram, at) else { return vec![] };
         if let Some(option) = view.option_leading_to(vertex).filter(|_| button == MouseButton::Left) {
             return motion::answer(option, view);

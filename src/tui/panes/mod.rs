@@ -249,7 +249,7 @@ impl Panes {
     pub fn click(&mut self, pane: PaneId, at: Position, button: MouseButton, context: &Context) -> Vec<Action> {
         self.focus = pane;
         // A drag may start in any pane, and moves the graph once it gets there.
-        self.graph.camera.grip(at);
+        self.graph.grip(at);
         self.get_mut(pane).click(at, button, context)
     }
 
@@ -273,7 +273,7 @@ impl Panes {
     /// Also settles the form of the graph, on which the layout depends.
     fn place(&mut self, body: Rect, context: &Context) -> Vec<Placed> {
         if self.is_zoomed || self.focus == PaneId::Graph && !layout::has_room_for_graph(body) {
-            self.graph.fit(body, &context.view);
+            self.graph.fit(body, context);
             return vec![Placed { pane: self.focus, area: body }];
         }
         let outline = context.view.outline;
@@ -289,7 +289,7 @@ impl Panes {
             Some(columns) => columns.graph,
             None => Rect { width: layout::room_beside(outline.needs, body), ..body },
         };
-        let diagram = self.graph.fit(room, &context.view);
+        let diagram = self.graph.fit(room, context);
         let favoured = if self.source.has_problems() { PaneId::Source } else { self.focus };
         let layout = Layout {
             rows_of: &|pane, column| self.get(pane).rows(column, context),
