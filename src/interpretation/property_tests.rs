@@ -99,7 +99,7 @@ fn a_fair_label_must_exist_and_a_broken_item_hides_no_other() {
         messages("op send {}\ngraph { ini -> send -> fin }\nstrongly fair sent"),
         ["there is no vertex or label `sent`: did you mean `send`?"]
     );
-    assert_eq!(messages("main { skip }\nproperty p = always(1 2)\nfair sent\nproperty q = y").len(), 3);
+    assert_eq!(messages("graph { ini -> fin }\nproperty p = always(1 2)\nfair sent\nproperty q = y").len(), 3);
 }
 
 #[test]

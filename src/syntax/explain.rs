@@ -119,7 +119,7 @@ fn fix(failure: &Failure, lexed: &Lexed) -> Option<String> {
                 .iter()
                 .filter(|token| token.starts_item())
                 .map(|token| token.spelling())
-                .chain(["main", "proc", "process"]);
+                .chain(["main", "proc", "process", "property"]);
             return Some(match nearest(lexed.word(at), words.clone()).filter(|_| found == Some(T::Name)) {
                 Some(word) => format!("did you mean `{word}`?"),
                 None => format!("an item starts with one of: {}", words.collect::<Vec<_>>().join(" ")),

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use unicode_normalization::char::is_combining_mark;
 
 use super::format::Formats;
-use super::habits::{CONDITIONAL, EXISTS, FOR_ALL, NO_INFINITY};
+use super::habits::{ALWAYS, CONDITIONAL, EVENTUALLY, EXISTS, FOR_ALL, LEADS_TO, NO_INFINITY, NO_NEXT};
 use super::string::{OPENING_QUOTES, StringLiteral, string};
 use super::{Code, Diagnostic, Repair, Span, Token, explain};
 use crate::limits;
@@ -125,6 +125,9 @@ struct Foreign {
 const FOREIGN: &[Foreign] = &[
     Foreign { sign: "&&", read_as: Token::And, fix: "write `and`" },
     Foreign { sign: "||", read_as: Token::Or, fix: "write `or`" },
+    Foreign { sign: "/\\", read_as: Token::And, fix: "write `and`" },
+    Foreign { sign: "\\/", read_as: Token::Or, fix: "write `or`" },
+    Foreign { sign: "~>", read_as: Token::Arrow, fix: LEADS_TO },
     Foreign { sign: "===", read_as: Token::Equal, fix: "write `==`" },
     Foreign { sign: "!", read_as: Token::Not, fix: "write `not`" },
     Foreign { sign: "^", read_as: Token::Power, fix: "write `**` for a power" },
@@ -298,6 +301,10 @@ fn sign(text: &str, first: char) -> Lexeme {
         '∃' => EXISTS,
         '∞' => NO_INFINITY,
         '?' => CONDITIONAL,
+        '□' | '◻' => ALWAYS,
+        '◇' | '◊' | '⋄' => EVENTUALLY,
+        '↝' | '⇝' => LEADS_TO,
+        '○' | '◯' => NO_NEXT,
         '′' | '’' => NO_PRIMES,
         _ if text.starts_with("\\A ") || text.starts_with("\\forall") => FOR_ALL,
         _ if text.starts_with("\\E ") || text.starts_with("\\exists") => EXISTS,

@@ -58,6 +58,11 @@ fn each_slip_with_processes_is_one_error_that_says_what_to_write() {
 }
 
 #[test]
+fn each_formula_of_another_notation_is_one_error_that_says_what_to_write() {
+    assert_one_error_each(include_str!("advice/properties.txt"));
+}
+
+#[test]
 fn a_missing_brace_is_found_by_its_indentation() {
     let text = "algorithm a\nmain {\n  for i in 1..2 {\n    if i > 1 {\n      print(i)\n  }\n}\n";
     let out = Folder::new().write("a.palg", text).run("check a.palg").out;

@@ -8,7 +8,7 @@ use super::utility;
 use super::{Checker, Meaning};
 use crate::interpretation::tree::{Destination, ExprId, ExprKind};
 use crate::syntax::ast::{self, Head, Name};
-use crate::syntax::{Code, Diagnostic, EXISTS, FOR_ALL, Span, instead_of_function, nearest};
+use crate::syntax::{Code, Diagnostic, EXISTS, FOR_ALL, Span, instead_of_function, instead_of_temporal_word, nearest};
 use crate::value::{Type, Value};
 
 /// In other languages the arguments of these declare names, as in `forall(i in xs, i > 0)` and `map(x -> x + 1, xs)`.
@@ -99,12 +99,14 @@ impl Checker<'_> {
 
     pub(super) fn unknown_function(&mut self, name: &Name) {
         let definitions = self.definitions;
+        let is_in_property = self.scope.instances.is_some();
         let fix = match &*name.text {
             text if definitions.is_symbol(text) => Some("it is a symbol, which only the graph can use; define a `fn`"),
             "print" | "write" => Some("it is a statement, and has no value: give it a line of its own"),
             "main" if !definitions.headings.is_empty() => {
                 Some("`main` cannot be called: move its statements to a `proc`, and call that")
             }
+            text if is_in_property && let Some(fix) = instead_of_temporal_word(text) => Some(fix),
             // A slip for one of the file's own is likelier than a habit.
             text if definitions.may_suggest()
                 && nearest(text, definitions.procedure_names().chain(definitions.function_names())).is_some() =>
@@ -117,7 +119,8 @@ impl Checker<'_> {
             .function_names()
             .chain(definitions.procedure_names())
             .chain(definitions.values().map(|(name, _)| name));
-        let known = builtin::names().map(|name| -> &str { name }).chain(defined);
+        let temporal = ["always", "eventually", "until"].into_iter().filter(|_| is_in_property);
+        let known = builtin::names().map(|name| -> &str { name }).chain(defined).chain(temporal);
         self.report_unknown(Unknown { kind: "function", name: &name.text, span: name.span, fix }, known);
     }
 

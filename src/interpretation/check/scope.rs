@@ -284,6 +284,10 @@ impl Checker<'_> {
             Some(_) => {
                 Some(format!("pass it as an argument, or declare it with `let {name} = …` or in `state {{ … }}`"))
             }
+            None if self.scope.instances.is_some() => Some(
+                "a property sees the fields, the invariants, `ended`, `@LABEL` and `P[0].x`, and no other property"
+                    .into(),
+            ),
             None if self.barrier == Some(Barrier::Claim) && !self.definitions.headings.is_empty() => Some(
                 "an invariant sees the fields, and with `at LABEL` the locals that are declared before that label"
                     .into(),

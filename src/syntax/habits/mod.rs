@@ -1,5 +1,6 @@
 //! What someone who knows another language, or mathematics, should write here.
 
+mod formula;
 mod function;
 mod item;
 mod process;
@@ -7,6 +8,7 @@ mod statement;
 
 use std::ops::Range;
 
+pub use formula::{ALWAYS, EVENTUALLY, LEADS_TO, NO_NEXT, instead_of_temporal_word};
 pub use function::instead_of_function;
 pub use item::is_foreign_definition;
 pub use statement::goes_on_with_block;
@@ -128,7 +130,8 @@ pub fn foreign_statement_or_item(failure: &Failure, unparsed: &Unparsed, lexed: 
     let own = Site { lexed, failure, start: unparsed.tokens.start };
     let lead = Site { start: unparsed.lead, ..own };
     match unparsed.level {
-        Level::Item => item::habit(own, lead, unparsed.tokens.clone()),
+        Level::Item => formula::habit(own, lead, unparsed.tokens.clone())
+            .or_else(|| item::habit(own, lead, unparsed.tokens.clone())),
         Level::Symbol | Level::Program => statement::habit(own, lead, unparsed.level),
     }
 }
