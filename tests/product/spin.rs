@@ -128,7 +128,7 @@ fn output_of(folder: &Folder, call: &str) -> String {
 }
 
 fn finds_error(folder: &Folder, call: &str) -> bool {
-    let report = output_of(folder, &format!("{call} -w16"));
+    let report = output_of(folder, &format!("{call} -w16 -m200000"));
     assert!(report.contains("errors: ") && !report.contains("too small"), "{report}");
     !report.contains("errors: 0")
 }
