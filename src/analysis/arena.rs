@@ -19,14 +19,16 @@ pub struct Arena {
     bytes: Vec<u8>,
     /// Where each data state ends in `bytes`.
     ends: Vec<usize>,
-    table: HashTable<Entry>,
+    short: HashTable<Short>,
+    /// Of all other data, by the hash of its bytes.
+    long: HashTable<DataId>,
     /// The one that the machine holds, so that states with the same data are unpacked once.
     loaded: Option<DataId>,
 }
 
-/// Short data is its own key, so finding it touches nothing but the table. Longer data has a hash there.
+/// Short data is its own key, so finding it touches nothing but the table.
 #[derive(Clone, Copy)]
-struct Entry {
+struct Short {
     /// Bytes rather than a number, so that an entry takes 12 bytes and not 16.
     key: [u8; 8],
     id: DataId,
@@ -37,17 +39,18 @@ const SHORT: usize = 7;
 
 #[inline]
 fn key_of(packed: &[u8]) -> [u8; 8] {
-    let key = if packed.len() <= SHORT {
-        packed.iter().fold(1, |key, &byte| key << 8 | u64::from(byte))
-    } else {
-        FixedState::default().hash_one(packed) | 1 << 63
-    };
-    key.to_ne_bytes()
+    packed.iter().fold(1, |key, &byte| key << 8 | u64::from(byte)).to_ne_bytes()
 }
 
 #[inline]
 fn hash_of(key: [u8; 8]) -> u64 {
     FixedState::default().hash_one(u64::from_ne_bytes(key))
+}
+
+#[inline]
+fn stretch<'a>(bytes: &'a [u8], ends: &[usize], id: DataId) -> &'a [u8] {
+    let start = if id.index() == 0 { 0 } else { ends[id.index() - 1] };
+    &bytes[start..ends[id.index()]]
 }
 
 impl Arena {
@@ -57,13 +60,12 @@ impl Arena {
 
     /// The memory that it takes.
     pub fn bytes(&self) -> u64 {
-        (self.bytes.len() + 8 * self.ends.len() + 15 * self.table.capacity()) as u64
+        (self.bytes.len() + 8 * self.ends.len() + 15 * self.short.capacity() + 6 * self.long.capacity()) as u64
     }
 
     #[inline]
     pub fn packed(&self, id: DataId) -> &[u8] {
-        let start = if id.index() == 0 { 0 } else { self.ends[id.index() - 1] };
-        &self.bytes[start..self.ends[id.index()]]
+        stretch(&self.bytes, &self.ends, id)
     }
 
     /// The number of `data`, which is added if it is new. Equal data under different tags gets different numbers.
@@ -92,17 +94,43 @@ impl Arena {
             self.bytes.reserve_exact(start / 4);
         }
         write(&mut self.bytes);
-        let new = &self.bytes[start..];
-        let key = key_of(new);
-        let is_same = |known: &Entry| known.key == key && (new.len() <= SHORT || self.packed(known.id) == new);
-        if let Some(&known) = self.table.find(hash_of(key), is_same) {
-            self.bytes.truncate(start);
-            return known.id;
+        let found = if self.bytes.len() - start <= SHORT { self.find_short(start) } else { self.find_long(start) };
+        match found {
+            Some(known) => {
+                self.bytes.truncate(start);
+                known
+            }
+            None => {
+                self.ends.push(self.bytes.len());
+                DataId::from(self.ends.len() - 1)
+            }
         }
-        let id = DataId::from(self.ends.len());
-        self.ends.push(self.bytes.len());
-        self.table.insert_unique(hash_of(key), Entry { key, id }, |entry| hash_of(entry.key));
-        id
+    }
+
+    /// Looks for the bytes from `start` on. If they are new, it enters them under the next number.
+    #[inline(always)]
+    fn find_short(&mut self, start: usize) -> Option<DataId> {
+        let key = key_of(&self.bytes[start..]);
+        let found = self.short.find(hash_of(key), |known| known.key == key).map(|known| known.id);
+        if found.is_none() {
+            self.short
+                .insert_unique(hash_of(key), Short { key, id: self.ends.len().into() }, |known| hash_of(known.key));
+        }
+        found
+    }
+
+    /// Like `find_short`.
+    #[inline]
+    fn find_long(&mut self, start: usize) -> Option<DataId> {
+        let Arena { bytes, ends, long, .. } = self;
+        let new = &bytes[start..];
+        let hash = FixedState::default().hash_one(new);
+        let found = long.find(hash, |&known| stretch(bytes, ends, known) == new).copied();
+        if found.is_none() {
+            let hash_again = |&known: &DataId| FixedState::default().hash_one(stretch(bytes, ends, known));
+            long.insert_unique(hash, ends.len().into(), hash_again);
+        }
+        found
     }
 
     pub fn tag(&self, id: DataId) -> usize {

@@ -13,6 +13,7 @@ mod data;
 mod domain;
 mod explore;
 pub mod grade;
+mod moves;
 mod odds;
 mod outcomes;
 mod processes;

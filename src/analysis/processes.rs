@@ -1,5 +1,6 @@
 //! The processes of stored states. The *local state* of one is its vertex, its variables and its calls. Each is kept
-//! once, so the data of a state has a number for each process, and a step changes one of those.
+//! once, and so are the declared fields. The data of a state is its tag, a number for each process, and one for the
+//! fields. A step changes two of those at most.
 
 use typed_index_collections::TiVec;
 
@@ -15,13 +16,28 @@ use crate::value::pack::{pack, put_number, take_number, unpack};
 #[derive(Default)]
 pub struct LocalStates {
     arena: Arena,
-    /// Those of the state that `load_changed` has given its machine.
-    loaded: TiVec<ProcessId, DataId>,
+    fields: Arena,
+    /// The state that `load_changed` has given its machine.
+    pub(super) loaded: Loaded,
+}
+
+/// What a machine holds.
+#[derive(Default)]
+pub struct Loaded {
+    pub locals: TiVec<ProcessId, DataId>,
+    pub fields: Option<DataId>,
 }
 
 impl LocalStates {
     pub fn bytes(&self) -> u64 {
-        self.arena.bytes()
+        self.arena.bytes() + self.fields.bytes()
+    }
+
+    /// The number of the declared fields that a machine has.
+    #[inline]
+    pub(super) fn intern_fields(&mut self, algorithm: &Algorithm, machine: &Machine) -> DataId {
+        let interpretation = &algorithm.interpretation;
+        self.fields.intern(0, machine.data(), &interpretation.fields[..interpretation.layout.declared])
     }
 
     #[inline]
@@ -63,6 +79,49 @@ pub fn stored_control(algorithm: &Algorithm, control: &Control, machine: &Machin
     }
 }
 
+#[inline]
+fn intern_parts(arena: &mut Arena, tag: usize, locals: impl Iterator<Item = DataId>, fields: DataId) -> DataId {
+    arena.intern_with(|bytes| {
+        put_number(tag as u64, bytes);
+        locals.chain([fields]).for_each(|part| put_number(part.index() as u64, bytes));
+    })
+}
+
+/// The packed data of one state, from which that of its successors is made.
+#[derive(Default)]
+pub struct Template {
+    packed: Vec<u8>,
+    /// Where each process starts in it, and then the fields.
+    starts: Vec<usize>,
+}
+
+impl Template {
+    #[inline]
+    pub fn set(&mut self, packed: &[u8]) {
+        self.packed.clear();
+        self.packed.extend_from_slice(packed);
+        self.starts.clear();
+        let mut rest = packed;
+        take_number(&mut rest);
+        while !rest.is_empty() {
+            self.starts.push(packed.len() - rest.len());
+            take_number(&mut rest);
+        }
+    }
+
+    /// The number of the same data with another local state of one process, and other fields.
+    #[inline]
+    pub fn intern(&self, process: ProcessId, local: DataId, fields: DataId, arena: &mut Arena) -> DataId {
+        let Template { packed, starts } = self;
+        arena.intern_with(|bytes| {
+            bytes.extend_from_slice(&packed[..starts[process.index()]]);
+            put_number(local.index() as u64, bytes);
+            bytes.extend_from_slice(&packed[starts[process.index() + 1]..starts[starts.len() - 1]]);
+            put_number(fields.index() as u64, bytes);
+        })
+    }
+}
+
 impl Store {
     /// The number of the data that a machine with processes has. `moved` is set if it is the machine that `load` was
     /// given, and only that process has moved since.
@@ -73,63 +132,52 @@ impl Store {
         tag: usize,
         moved: Option<ProcessId>,
     ) -> Result<DataId, Cut> {
-        let mut locals = std::mem::take(&mut self.locals.loaded);
-        let mut intern = |process| {
-            let calls = machine.calls_of(process);
-            let top = if calls.depth() == 0 { None } else { self.contexts.top_of(calls, self.most_bytes)? };
-            Ok(self.locals.intern(algorithm, process, machine, top))
+        let fields = self.locals.intern_fields(algorithm, machine);
+        let Some(moved) = moved else {
+            let locals = algorithm.processes().map(|process| self.intern_local(algorithm, process, machine));
+            let locals: Vec<DataId> = locals.collect::<Result<_, _>>()?;
+            return Ok(intern_parts(&mut self.arena, tag, locals.into_iter(), fields));
         };
-        let data = match moved {
-            Some(process) => intern(process).map(|local| {
-                let before = std::mem::replace(&mut locals[process], local);
-                let data = self.intern_shared(algorithm, machine, tag, &locals.raw);
-                locals[process] = before;
-                data
-            }),
-            None => {
-                let all: Result<Vec<DataId>, Cut> = algorithm.processes().map(intern).collect();
-                all.map(|all| self.intern_shared(algorithm, machine, tag, &all))
-            }
-        };
-        self.locals.loaded = locals;
-        data
+        let local = self.intern_local(algorithm, moved, machine)?;
+        let before = self.locals.loaded.locals.iter_enumerated();
+        let locals = before.map(|(process, &before)| if process == moved { local } else { before });
+        Ok(intern_parts(&mut self.arena, tag, locals, fields))
     }
 
+    /// The number of the local state that a process has in a machine.
     #[inline]
-    fn intern_shared(&mut self, algorithm: &Algorithm, machine: &Machine, tag: usize, locals: &[DataId]) -> DataId {
-        let interpretation = &algorithm.interpretation;
-        self.arena.intern_with(|bytes| {
-            put_number(tag as u64, bytes);
-            locals.iter().for_each(|local| put_number(local.index() as u64, bytes));
-            for (value, field) in machine.data().iter().zip(&interpretation.fields[..interpretation.layout.declared]) {
-                pack(value, &field.ty, bytes);
-            }
-        })
-    }
-
-    /// Gives a machine the fields, and each process whose local state is not what `loaded` says. That is brought up to date.
-    #[inline]
-    fn load_into(
-        &self,
+    pub(super) fn intern_local(
+        &mut self,
         algorithm: &Algorithm,
-        data: DataId,
-        machine: &mut Machine,
-        loaded: &mut TiVec<ProcessId, DataId>,
-    ) {
+        process: ProcessId,
+        machine: &Machine,
+    ) -> Result<DataId, Cut> {
+        let calls = machine.calls_of(process);
+        let top = if calls.depth() == 0 { None } else { self.contexts.top_of(calls, self.most_bytes)? };
+        Ok(self.locals.intern(algorithm, process, machine, top))
+    }
+
+    /// Gives a machine the parts of some data that are not what `loaded` says. That is brought up to date.
+    #[inline]
+    fn load_into(&self, algorithm: &Algorithm, data: DataId, machine: &mut Machine, loaded: &mut Loaded) {
         let interpretation = &algorithm.interpretation;
         let mut packed = self.arena.packed(data);
         take_number(&mut packed);
         for process in algorithm.processes() {
             let local = DataId::from(take_number(&mut packed) as usize);
-            match loaded.get_mut(process) {
+            match loaded.locals.get_mut(process) {
                 Some(known) if *known == local => continue,
                 Some(known) => *known = local,
-                None => loaded.push(local),
+                None => loaded.locals.push(local),
             }
             self.locals.load(algorithm, process, local, &self.contexts, machine);
         }
-        let declared = &interpretation.fields[..interpretation.layout.declared];
-        machine.load_some(declared.iter().map(|field| unpack(&field.ty, &mut packed)).enumerate());
+        let fields = DataId::from(take_number(&mut packed) as usize);
+        machine.begin();
+        if loaded.fields.replace(fields) != Some(fields) {
+            let declared = &interpretation.fields[..interpretation.layout.declared];
+            machine.load_some(self.locals.fields.values(fields, declared).enumerate());
+        }
     }
 
     /// For any machine.
@@ -141,7 +189,7 @@ impl Store {
                 if machine.processes().running().is_some() {
                     machine.switch_to(0.into());
                 }
-                self.load_into(algorithm, data, machine, &mut TiVec::new());
+                self.load_into(algorithm, data, machine, &mut Loaded::default());
             }
             None => {
                 machine.load(algorithm.interpretation.fields.iter().map(|field| field.start.clone()));

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use hashbrown::HashSet;
-use typed_index_collections::TiVec;
 
 use super::arena::DataId;
 use super::data::has_only_fields;
+use super::moves::Moves;
 use super::processes::stored_control;
 use super::space::Point;
 use super::store::{HistoryId, Key, StateId, Store};
@@ -34,6 +34,8 @@ pub struct Search {
     is_stream: bool,
     /// Set where `read`s take lines from a domain.
     offers: Option<Vec<Offer>>,
+    /// Set where there are processes.
+    moves: Option<Moves>,
     budget: Budget,
 }
 
@@ -45,6 +47,10 @@ const BYTES_BETWEEN_LOOKS: u64 = 1 << 20;
 /// budget, which takes about as long as finding them, or else to the least.
 const PICKING_WORK_A_STATE: u64 = 4;
 const LEAST_PICKING_WORK: u64 = 10_000_000;
+
+fn picking_work(budget: &Budget) -> u64 {
+    (budget.states as u64).saturating_mul(PICKING_WORK_A_STATE).max(LEAST_PICKING_WORK)
+}
 
 /// Why the successors of a state were not all found.
 enum Unfinished {
@@ -71,7 +77,7 @@ impl Search {
             steps,
             roots: 0,
             roots_need_input: true,
-            parents: TiVec::new(),
+            parent_bounds: vec![],
             offsets: vec![0],
             targets: vec![],
             fault: None,
@@ -83,7 +89,8 @@ impl Search {
             recording: None,
             cut,
         };
-        Search { space, machine, offered, is_stream, offers, budget: budget.clone() }
+        let moves = algorithm.schedule.is_some().then(Moves::default);
+        Search { space, machine, offered, is_stream, offers, moves, budget: budget.clone() }
     }
 
     /// From the initial states.
@@ -130,7 +137,7 @@ impl Search {
     pub fn recording(mut self, properties: &[usize]) -> Search {
         if !properties.is_empty() {
             assert!(self.space.steps == StepKind::Algorithmic && self.space.roots_need_input && !self.is_stream);
-            self.space.recording = Some(Recording::new(&self.space.algorithm, properties));
+            self.space.recording = Some(Recording::new(properties));
         }
         self
     }
@@ -187,9 +194,14 @@ impl Search {
 
     fn add_root(&mut self, root: Key) -> Result<(), Cut> {
         self.space.store.intern(root)?;
-        self.space.parents.push(None);
+
         self.space.roots += 1;
         Ok(())
+    }
+
+    #[cfg(test)]
+    pub fn without_cache(self) -> Search {
+        Search { moves: None, ..self }
     }
 
     /// Gives up the search with nothing but its roots.
@@ -239,8 +251,12 @@ impl Search {
                     Some((control, data)) => {
                         self.expand_plain(&algorithm, offered, point, &control, data, &mut is_wanted)
                     }
+                    None if self.moves.is_some() => {
+                        self.expand_processes(&algorithm, offered, &mut point, &mut is_wanted)
+                    }
                     None => self.expand(&algorithm, offered, &mut point, &mut is_wanted),
                 };
+                self.space.note_parent(point.state);
                 match expanded {
                     Ok(()) => {}
                     Err(Unfinished::Found) if !self.budget.interrupt.is_raised() => return (self.space, Some(point)),
@@ -311,8 +327,40 @@ impl Search {
             data = space.store.arena.intern(history, machine.data(), fields);
             machine.undo();
         }
-        let mut add = |next: Control| space.add_transition(point.state, Key::Internal { control: next.id(), data });
+        let mut add = |next: Control| space.add_transition(Key::Internal { control: next.id(), data });
         successors.try_for_each(&mut add).map_err(Unfinished::Cut)
+    }
+
+    /// `expand` by way of the cache of moves, where that has the options. It adds the same, and is quicker.
+    #[inline(never)]
+    fn expand_processes(
+        &mut self,
+        algorithm: &Algorithm,
+        offered: &[Value],
+        point: &mut Point,
+        is_wanted: &mut dyn FnMut(Point, &mut Machine, &Control) -> bool,
+    ) -> Result<(), Unfinished> {
+        let Search { space, machine, moves, budget, .. } = self;
+        let is_usual = space.cut.is_none() && !space.keeps_text;
+        let (Key::Internal { control, data }, Some(moves), true) = (space.store.key(point.state), moves, is_usual)
+        else {
+            return self.expand(algorithm, offered, point, is_wanted);
+        };
+        let control = Control::from_id(control);
+        space.store.load(algorithm, Some(data), machine);
+        if !Moves::cover(algorithm, machine) || !moves.gather(algorithm, &control, picking_work(budget), space, machine)
+        {
+            return self.expand(algorithm, offered, point, is_wanted);
+        }
+        if let Some(recording) = &mut space.recording {
+            recording.note_state(point.state, &control, algorithm, machine);
+        }
+        if is_wanted(*point, machine, &control) {
+            return Err(Unfinished::Found);
+        } else if moves.are_none() {
+            space.deadlock.get_or_insert(*point);
+        }
+        moves.add_transitions(&control, data, space).map_err(Unfinished::Cut)
     }
 
     /// Adds the steps from the state of `point`, and moves `point` along the predicate steps that they conceal.
@@ -364,9 +412,7 @@ impl Search {
                 return Ok(());
             }
             let is_picking = state.control.may_pick(algorithm);
-            let allowed = is_picking.then(|| {
-                machine.tighten((budget.states as u64).saturating_mul(PICKING_WORK_A_STATE).max(LEAST_PICKING_WORK))
-            });
+            let allowed = is_picking.then(|| machine.tighten(picking_work(budget)));
             let mut successors = Successors {
                 space,
                 algorithm,

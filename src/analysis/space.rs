@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use hashbrown::HashSet;
-use typed_index_collections::{TiSlice, TiVec};
+use typed_index_collections::TiSlice;
 
 use super::Cut;
 use super::processes::stored_control;
@@ -28,8 +28,8 @@ pub struct Space {
     pub(super) roots: usize,
     /// The roots are initial states whose input a script has yet to give.
     pub(super) roots_need_input: bool,
-    /// The state from which each was first reached.
-    pub(super) parents: TiVec<StateId, Option<StateId>>,
+    /// For each stretch of `PARENT_STRIDE` states, a state that is no later than any of their parents.
+    pub(super) parent_bounds: Vec<StateId>,
     /// Where the successors of each state start in `targets`, and after the last one where they end.
     pub(super) offsets: Vec<u32>,
     pub(super) targets: Vec<StateId>,
@@ -87,22 +87,39 @@ impl Route {
     }
 }
 
-/// Of one state: its parent, its offset, and what the passes after the search need for it.
-const BYTES_BESIDE_THE_STORE: usize = 20;
+/// Parents are not stored, as a short look through the transitions finds one.
+const PARENT_STRIDE: usize = 16;
+/// Of one state: its offset, and what the passes after the search need for it.
+const BYTES_BESIDE_THE_STORE: usize = 17;
 const BYTES_FOR_PASSES: usize = 12;
 /// So that offsets fit in 32 bits, whatever is added before the next look.
 const MOST_TRANSITIONS: usize = 1 << 31;
 
 impl Space {
-    /// `from` must be the state whose successors are being found.
+    /// From the state whose successors are being found.
     #[inline(always)]
-    pub(super) fn add_transition(&mut self, from: StateId, to: Key) -> Result<(), Cut> {
+    pub(super) fn add_transition(&mut self, to: Key) -> Result<(), Cut> {
         let to = self.store.intern(to)?;
-        if to.index() == self.parents.len() {
-            self.parents.push(Some(from));
-        }
         self.targets.push(to);
         Ok(())
+    }
+
+    /// To be called after the successors of each state have been added.
+    #[inline(always)]
+    pub(super) fn note_parent(&mut self, state: StateId) {
+        while self.parent_bounds.len() * PARENT_STRIDE < self.len() {
+            self.parent_bounds.push(state);
+        }
+    }
+
+    /// The state from which it was first reached.
+    pub(super) fn parent(&self, state: StateId) -> Option<StateId> {
+        if state.index() < self.roots {
+            return None;
+        }
+        let mut candidates = (self.parent_bounds[state.index() / PARENT_STRIDE].index()..).map(StateId::from);
+        // The state that a cut has left open has lost its transitions, and no later one has added any state.
+        candidates.find(|&from| self.is_open(from) || self.successors(from).contains(&state))
     }
 
     fn bytes(&self) -> u64 {
@@ -239,7 +256,7 @@ impl Space {
 
     /// A shortest one from a root.
     pub fn route_to(&self, state: StateId) -> Route {
-        let mut states: Vec<StateId> = std::iter::successors(Some(state), |&state| self.parents[state]).collect();
+        let mut states: Vec<StateId> = std::iter::successors(Some(state), |&state| self.parent(state)).collect();
         states.reverse();
         Route::through(states)
     }

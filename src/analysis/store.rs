@@ -240,6 +240,12 @@ impl Store {
         (self.controls..self.controls + FIRST_ROW).contains(&(self.entries[state].packed.head as usize))
     }
 
+    /// The first state that has this data.
+    #[inline(always)]
+    pub fn state_with(&self, data: DataId) -> Option<StateId> {
+        *self.first_with_data.get(data)?
+    }
+
     /// The number of a state, which is added if it is new.
     #[inline(always)]
     pub fn intern(&mut self, key: Key) -> Result<StateId, Cut> {

@@ -54,7 +54,11 @@ impl Successors<'_> {
     pub fn note(&mut self, label: Label, outcome: Outcome, machine: &Machine) -> ControlFlow<Exit> {
         self.has_option = true;
         if let Some(recording) = &mut self.space.recording {
-            recording.note_option(self.from.state, self.control, &label, &outcome, self.algorithm, machine);
+            let action = recording.action(self.control, &label, self.algorithm, machine);
+            match outcome {
+                Outcome::Fault(_) => recording.note_fault(self.from.state, action),
+                _ => recording.note_transition(action),
+            }
         }
         let noted = match outcome {
             Outcome::Internal { control, data } => match label {
@@ -184,7 +188,7 @@ impl Successors<'_> {
     #[inline(always)]
     fn add(&mut self, key: Key) -> Result<(), Cut> {
         let space = &mut *self.space;
-        space.add_transition(self.from.state, key)?;
+        space.add_transition(key)?;
         // One step may have any number of options.
         if self.is_picking && space.is_past_memory() {
             return Err(Cut::Memory);

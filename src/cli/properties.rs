@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::arguments::Explore;
 use crate::algorithm::Algorithm;
-use crate::analysis::temporal::{Counterexample, Judgement, Verdict};
+use crate::analysis::temporal::{Counterexample, Cure, Judgement, Verdict};
 use crate::console::{Console, Failure};
 
 use crate::syntax::nearest;
@@ -75,14 +75,22 @@ impl Verdicts {
             });
             json["counterexamples"] = json!({});
         }
-        for (_, name, Counterexample { loop_start, examination, .. }) in self.counterexamples() {
+        for (_, name, Counterexample { loop_start, examination, cure, .. }) in self.counterexamples() {
             let starved = examination.starved.iter().map(|each| words::contender(&each.contender, &self.algorithm));
+            let marks = match cure {
+                Some(Cure::Enough(marks)) => {
+                    Some(marks.iter().map(|mark| words::mark(mark, &self.algorithm)).collect())
+                }
+                Some(Cure::Futile(_)) => Some(vec![]),
+                None => None,
+            };
             json["counterexamples"][name] = json!({
                 "steps": examination.last,
                 "loop_start": loop_start,
                 "then": examination.ending.name(),
                 "decided_at": examination.decided_at,
                 "starved": starved.collect::<Vec<_>>(),
+                "cure": marks,
             });
         }
     }
@@ -109,12 +117,15 @@ impl Verdicts {
 
     /// `opening` are the flags with which `explore` opens the first of them, if there is cause to say so.
     pub fn tell_stories(&self, opening: Option<&str>, console: &mut Console) {
-        for (position, (property, name, Counterexample { script, examination, .. })) in
+        for (position, (property, name, Counterexample { script, examination, cure, .. })) in
             self.counterexamples().enumerate()
         {
             console.say(Tone::Plain, "");
             for line in words::lasso::story(property, script, examination, &self.algorithm) {
                 console.say(line.tone, line.text);
+            }
+            if let Some(cure) = cure {
+                console.say(Tone::Event, words::checked_cure(name, cure, &self.algorithm));
             }
             if let Some(flags) = opening {
                 let selection = if position == 0 { String::new() } else { format!("--property {name} ") };

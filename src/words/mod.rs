@@ -38,7 +38,9 @@ pub use lines::{Line, Tone};
 pub use listing::{BranchText, exchanged};
 pub use pictures::scene;
 pub use program::{effect_with, row_in_full, wait};
-pub use property::{broken_property, contender, ending, holding_properties, undecided_property, why_broken};
+pub use property::{
+    broken_property, checked_cure, contender, ending, holding_properties, mark, undecided_property, why_broken,
+};
 pub use prospects::prospects;
 pub use refusal::{no_value, refusal};
 pub use reply::ReplyText;

@@ -6,7 +6,7 @@ use super::lines::{Line, Lines, Tone};
 use super::wait;
 use crate::algorithm::{Algorithm, VertexId};
 use crate::analysis::Cut;
-use crate::analysis::temporal::{Contender, Doubt, Ending, Examination, Fact, Moment, Starved};
+use crate::analysis::temporal::{Contender, Cure, Doubt, Ending, Examination, Fact, Mark, Moment, Starved};
 use crate::count::{counted, grouped, listed};
 use crate::interpretation::FormulaKind;
 use crate::run::Step;
@@ -200,17 +200,59 @@ fn starvation(starved: &[&Starved], algorithm: &Algorithm) -> String {
     }
 }
 
-fn cure(starved: &Starved, algorithm: &Algorithm) -> String {
-    let mark = if starved.cure == Fairness::Weak { "fair" } else { "strongly fair" };
-    let item = match &starved.contender {
+/// As in `strongly fair process P`. An arm without a label has none that can be written.
+fn written(Mark { contender, fairness }: &Mark, algorithm: &Algorithm) -> Option<String> {
+    let subject = match contender {
         Contender::Process(process) => {
-            format!("`{mark} process {}`", algorithm.interpretation.layout.members[*process].family.name)
+            format!("process {}", algorithm.interpretation.layout.members[*process].family.name)
         }
-        Contender::Arm { arm, .. } if arm.has_label() => format!("`{mark} {}`", arm.name()),
-        Contender::Arm { .. } => format!("a label at the start of the arm, and `{mark} LABEL`"),
-        Contender::Successor(vertex) => format!("`{mark} {}`", exact_name(*vertex, algorithm)),
+        Contender::Arm { arm, .. } => arm.has_label().then(|| arm.name().into())?,
+        Contender::Successor(vertex) => exact_name(*vertex, algorithm),
+    };
+    Some(format!("{} {subject}", adjective(*fairness)))
+}
+
+fn adjective(fairness: Fairness) -> &'static str {
+    if fairness == Fairness::Weak { "fair" } else { "strongly fair" }
+}
+
+/// As it is written, or as in `fair arm2 on line 7`.
+pub fn mark(mark: &Mark, algorithm: &Algorithm) -> String {
+    written(mark, algorithm).unwrap_or_else(|| {
+        let of_anyone = match mark.contender.clone() {
+            Contender::Arm { arm, vertex, .. } => Contender::Arm { process: None, arm, vertex },
+            other => other,
+        };
+        format!("{} {}", adjective(mark.fairness), contender(&of_anyone, algorithm))
+    })
+}
+
+fn cure(starved: &Starved, algorithm: &Algorithm) -> String {
+    let item = match written(&starved.mark(), algorithm) {
+        Some(written) => format!("`{written}`"),
+        None => format!("a label at the start of the arm, and `{} LABEL`", adjective(starved.cure)),
     };
     let reason =
         if starved.fairness == Fairness::Weak { "`fair` helps only what has a chance in every state; " } else { "" };
     format!("{reason}to rule this run out, write {item}")
+}
+
+/// What comes of more fairness, for the property of this name.
+pub fn checked_cure(name: &str, cure: &Cure, algorithm: &Algorithm) -> String {
+    let (Cure::Enough(marks) | Cure::Futile(marks)) = cure;
+    let quoted = |each: &Mark| match written(each, algorithm) {
+        Some(written) => format!("`{written}`"),
+        None => format!("a {}", mark(each, algorithm)),
+    };
+    let mut named: Vec<String> = marks.iter().take(MOST_NAMED).map(quoted).collect();
+    if marks.len() > MOST_NAMED {
+        named.push(format!("{} more", grouped((marks.len() - MOST_NAMED) as u64)));
+    }
+    match cure {
+        Cure::Enough(_) => format!("checked: with {}, {name} holds", listed(&named)),
+        Cure::Futile(_) => format!(
+            "checked: fairness is not enough; with {}, a run that starves nobody still breaks {name}",
+            listed(&named)
+        ),
+    }
 }

@@ -58,7 +58,7 @@ pub fn fair_components(product: &Product) -> Result<Components, Cut> {
         product,
         low: vec![PLACED; product.numbers()].into(),
         regions: vec![product.order.iter().copied().filter(may_cycle).collect()],
-        tallies: vec![Tally::default(); product.model.recording.subjects.count()].into(),
+        tallies: vec![Tally::default(); product.model.subjects.count()].into(),
         fair: TiVec::new(),
         found: 0,
     };
@@ -96,7 +96,7 @@ impl Refinement<'_, '_> {
                 if self.low[pair] == number {
                     let size = unplaced.iter().rev().take_while(|&&member| self.low[member] >= number).count();
                     let first = unplaced.len() - size;
-                    self.judge(&unplaced[first..]);
+                    self.judge(&unplaced[first..])?;
                     unplaced.drain(first..).for_each(|member| self.low[member] = PLACED);
                 }
             }
@@ -125,13 +125,13 @@ impl Refinement<'_, '_> {
     }
 
     /// The members are not placed yet, and all else that they lead to is.
-    fn judge(&mut self, members: &[Pair]) {
+    fn judge(&mut self, members: &[Pair]) -> Result<(), Cut> {
         if !self.keeps_every_promise(members) {
-            return;
+            return Ok(());
         }
         let product = self.product;
-        let subjects = &product.model.recording.subjects;
-        let neglected = self.neglected(members);
+        let subjects = product.model.subjects;
+        let neglected = self.neglected(members)?;
         if neglected.is_empty() {
             self.fair.resize(product.numbers(), None);
             members.iter().for_each(|&member| self.fair[member] = Some(self.found.into()));
@@ -144,6 +144,7 @@ impl Refinement<'_, '_> {
             };
             self.regions.push(members.iter().copied().filter(offers_none).collect());
         }
+        Ok(())
     }
 
     /// False too if there is no cycle.
@@ -160,11 +161,14 @@ impl Refinement<'_, '_> {
     }
 
     /// The subjects to which a cycle through all edges is unfair.
-    fn neglected(&mut self, members: &[Pair]) -> Set<SubjectId> {
+    fn neglected(&mut self, members: &[Pair]) -> Result<Set<SubjectId>, Cut> {
         let Refinement { product, low, tallies, .. } = self;
         let model = product.model;
         let mut met = vec![];
-        for &member in members.iter().take_while(|_| model.recording.subjects.count() > 0) {
+        for &member in members.iter().take_while(|_| model.subjects.count() > 0) {
+            if product.budget.interrupt.is_raised() {
+                return Err(Cut::Interrupted);
+            }
             model.each_able(product.state(member), |subject| {
                 let tally = &mut tallies[subject];
                 met.extend((tally.able == 0).then_some(subject));
@@ -176,8 +180,8 @@ impl Refinement<'_, '_> {
         }
         let is_neglected = |&subject: &SubjectId| {
             let Tally { able, is_served, .. } = std::mem::take(&mut tallies[subject]);
-            !is_served && (able == members.len() || model.recording.subjects.is_strong(subject))
+            !is_served && (able == members.len() || model.subjects.is_strong(subject))
         };
-        met.into_iter().filter(is_neglected).collect()
+        Ok(met.into_iter().filter(is_neglected).collect())
     }
 }

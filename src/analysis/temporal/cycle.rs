@@ -14,30 +14,36 @@ use super::normal::NodeId;
 use super::product::{Edge, Pair, Product};
 use super::set::Set;
 use super::shorten::rolled_back;
+use crate::interrupt::Interrupt;
 
 /// The work that may still go into making the counterexample of one property shorter, in edges looked at.
 pub struct Effort {
     left: usize,
-}
-
-impl Default for Effort {
-    fn default() -> Effort {
-        Effort { left: 6_000_000 }
-    }
+    interrupt: Interrupt,
 }
 
 impl Effort {
+    /// Some tenths of a second.
+    pub fn ample(interrupt: &Interrupt) -> Effort {
+        Effort { left: 12_000_000, interrupt: interrupt.clone() }
+    }
+
+    /// Any counterexample will do.
+    pub fn none() -> Effort {
+        Effort { left: 0, interrupt: Interrupt::default() }
+    }
+
     /// Returns whether any is left.
     pub fn spend(&mut self, work: usize) -> bool {
         self.left = self.left.saturating_sub(work);
-        self.left > 0
+        self.left > 0 && !self.interrupt.is_raised()
     }
 }
 
 /// Pairs from which a cycle is sought.
 const MOST_STARTS: usize = 64;
-/// Edges that one search for a shortest cycle may follow, and what each costs.
-const MOST_EXACT_EDGES: usize = 60_000;
+/// The work of one search for a shortest cycle, and of an edge there besides the options of its target.
+const MOST_EXACT_WORK: usize = 1_000_000;
 const EXACT_EDGE_WORK: usize = 10;
 
 /// Where a walk is, and what it must still do before it may close.
@@ -69,7 +75,7 @@ struct Finder<'p, 'a> {
     came_from: TiVec<Pair, Option<Pair>>,
 }
 
-/// The shortest of `finite` and of the lassos that are found in the components.
+/// The shortest of `finite` and of the lassos that are found in the components. After an interrupt it may be none.
 pub fn best_lasso(
     product: &Product,
     components: &Components,
@@ -86,13 +92,13 @@ pub fn best_lasso(
         let mut lasso = product.lasso(start, Tail::Open);
         // A stem that ends as the cycle does is rolled back, so a cycle may pay off up to the whole length.
         let below = best.as_ref().map_or(usize::MAX, Lasso::length);
-        let has_to_stop = !finder.effort.spend(lasso.stem.len()) || product.budget.interrupt.is_raised();
-        if best.is_some() && has_to_stop {
+        let has_effort = finder.effort.spend(lasso.stem.len());
+        if best.is_some() && !has_effort || product.budget.interrupt.is_raised() {
             break;
         }
-        let exact = if is_exact { finder.shortest(start, below) } else { Err(TooMany) };
+        let exact = if is_exact && has_effort { finder.shortest(start, below) } else { Err(TooMany) };
         is_exact = exact.is_ok();
-        let Some(cycle) = exact.unwrap_or_else(|TooMany| Some(finder.greedy(start))) else { continue };
+        let Some(cycle) = exact.unwrap_or_else(|TooMany| finder.greedy(start)) else { continue };
         lasso.tail = Tail::Cycle(cycle);
         best = best.into_iter().chain([rolled_back(lasso)]).min_by_key(Lasso::length);
     }
@@ -109,7 +115,7 @@ impl Walk {
         let model = product.model;
         self.at = edge.to;
         self.held.retain(|promise| product.automaton.promises(edge.promises).contains(promise));
-        self.debts.step(model.subjects_of(edge.hop), &model.able(edge.hop.to), &model.recording.subjects);
+        self.debts.step(model.subjects_of(edge.hop), &model.able(edge.hop.to), model.subjects);
     }
 
     fn is_free(&self) -> bool {
@@ -125,7 +131,7 @@ impl Walk {
     /// Whether a weak subject that is owed has no option there.
     fn is_excused_at(&self, pair: Pair, product: &Product) -> bool {
         let able = product.model.able(product.state(pair));
-        self.debts.owed().iter().any(|owed| !product.model.recording.subjects.is_strong(owed) && !able.contains(owed))
+        self.debts.owed().iter().any(|owed| !product.model.subjects.is_strong(owed) && !able.contains(owed))
     }
 }
 
@@ -139,14 +145,14 @@ impl<'p, 'a> Finder<'p, 'a> {
     fn shortest(&mut self, start: Pair, below: usize) -> Result<Option<Vec<Hop>>, TooMany> {
         let mut walks = IndexMap::<Walk, Trail, FixedState>::default();
         walks.insert(Walk::starting(start, self.product), Trail { parent: 0, length: 0, hop: None });
-        let mut edges = 0;
+        let mut work = 0;
         let mut next = 0;
         while let Some((walk, &trail)) = walks.get_index(next).filter(|(_, trail)| trail.length + 1 < below) {
             let walk = walk.clone();
             for edge in self.inner_edges(walk.at) {
-                edges += 1;
-                self.effort.spend(EXACT_EDGE_WORK);
-                if edges > MOST_EXACT_EDGES {
+                let cost = EXACT_EDGE_WORK + self.product.model.hops(edge.hop.to).len();
+                work += cost;
+                if !self.effort.spend(cost) || work > MOST_EXACT_WORK {
                     return Err(TooMany);
                 }
                 let mut longer = walk.clone();
@@ -165,12 +171,16 @@ impl<'p, 'a> Finder<'p, 'a> {
         Ok(None)
     }
 
-    fn greedy(&mut self, start: Pair) -> Vec<Hop> {
+    /// `None` if it is interrupted.
+    fn greedy(&mut self, start: Pair) -> Option<Vec<Hop>> {
         let product = self.product;
         let mut walk = Walk::starting(start, product);
         let mut cycle = vec![];
         // It ends, since a debt that has been paid never comes back.
         while cycle.is_empty() || walk.at != start || !walk.is_free() {
+            if product.budget.interrupt.is_raised() {
+                return None;
+            }
             let path = if walk.is_free() {
                 self.path(walk.at, |edge, _| edge.to == start)
             } else {
@@ -179,11 +189,12 @@ impl<'p, 'a> Finder<'p, 'a> {
                 })
             };
             for edge in path {
+                self.effort.spend(product.model.hops(edge.hop.to).len());
                 walk.step(edge, product);
                 cycle.push(edge.hop);
             }
         }
-        cycle
+        Some(cycle)
     }
 
     /// A shortest one whose last edge `is_wanted`, which is also told whether no edge has led to its target yet.

@@ -4,8 +4,9 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
+use super::action::Action;
 use super::blame::{Fact, facts};
-use super::fairness::{Action, Debts, SubjectId, Subjects};
+use super::fairness::{Debts, SubjectId, Subjects};
 use super::letters::{Letter, Letters};
 use super::set::Set;
 use super::starvation::{Contest, Starved};
@@ -249,21 +250,24 @@ impl<'a> Replay<'a> {
         let Replay { algorithm, stepper, decisions, subjects, contest, .. } = self;
         let is_choice = stepper.settle()? == Need::Choice;
         let control = stepper.control().clone();
-        let mut turn = Turn { able: Set::default(), taken: Set::default() };
+        let mut able = vec![];
+        let mut taken = Set::default();
         contest.begin_state();
         stepper.try_options(|label, _, machine| {
             let action = Action::of(&control, &label, algorithm, machine);
-            let group = subjects.group_of(action, algorithm);
-            turn.able = turn.able.union(subjects.members(group));
-            contest.offer(action, algorithm);
-            let is_decided =
-                matches!(decisions.as_slice(), [Decision::Choice(next), ..] if Some(next) == action.choice);
+            let own = subjects.number(&action, &[], algorithm);
+            able.extend(own.iter());
+            contest.offer(&action);
+            let is_decided = match (&label, decisions.as_slice()) {
+                (Label::Choice(choice), [Decision::Choice(next), ..]) => choice == next,
+                _ => false,
+            };
             if is_decided || !is_choice {
-                turn.taken = subjects.members(group).clone();
-                contest.take(action, algorithm);
+                taken = own;
+                contest.take(&action);
             }
             ControlFlow::<()>::Continue(())
         })?;
-        Ok(turn)
+        Ok(Turn { able: able.into_iter().collect(), taken })
     }
 }

@@ -4,103 +4,77 @@ use foldhash::fast::FixedState;
 use indexmap::IndexSet;
 use typed_index_collections::TiVec;
 
+use super::action::{Action, ActionId, Contender};
 use super::set::Set;
-use crate::algorithm::{Algorithm, FairLabel, VertexId};
+use crate::algorithm::Algorithm;
 use crate::index::index_type;
-use crate::interpretation::{Machine, ProcessId};
-use crate::run::{Choice, Control, Label};
+use crate::interpretation::ProcessId;
 use crate::syntax::ast::Fairness;
 
 index_type! {
     /// Something that a fair run must not starve.
     pub struct SubjectId;
 }
-index_type! {
-    /// The subjects that one option belongs to.
-    pub struct GroupId;
+
+/// A `fair` or a `strongly fair` that a file could be given.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Mark {
+    /// One of those that it would be about.
+    pub contender: Contender,
+    pub fairness: Fairness,
 }
 
-/// An option, as far as fairness looks at it.
-#[derive(Clone, Copy)]
-pub struct Action<'a> {
-    pub process: Option<ProcessId>,
-    /// Where its step starts.
-    pub vertex: VertexId,
-    pub choice: Option<&'a Choice>,
-}
-
-impl<'a> Action<'a> {
-    /// The machine is that of a visit of `options`.
-    #[inline]
-    pub fn of(from: &Control, label: &'a Label, algorithm: &Algorithm, machine: &Machine) -> Action<'a> {
-        let choice = if let Label::Choice(choice) = label { Some(choice) } else { None };
-        let process = choice.and_then(|choice| choice.process(algorithm));
-        let vertex = match (machine.turn(), process) {
-            (Some(turn), _) => turn.from.index() as VertexId,
-            // The step has faulted, and has been taken back.
-            (None, Some(process)) => Control::of_process(process, machine).current_vertex(),
-            (None, None) => from.current_vertex(),
-        };
-        Action { process, vertex, choice }
-    }
-
-    fn belongs_to(self, label: &FairLabel, algorithm: &Algorithm) -> bool {
-        let is_chosen = |choice: &Choice| {
-            choice.drawn_as().is_some_and(|successor| label.successors.contains(successor))
-                || choice.arms(algorithm).any(|arm| arm.name() == label.name)
-        };
-        label.statement.contains(self.vertex) || self.choice.is_some_and(is_chosen)
-    }
+/// What makes something a subject.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Ground {
+    Process,
+    /// Its index in the algorithm.
+    Label(usize),
+    /// Its index among the marks that are supposed.
+    Mark(usize),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Subject {
     process: Option<ProcessId>,
-    /// Its index in the algorithm, or `None` for the process as a whole.
-    label: Option<usize>,
+    ground: Ground,
     fairness: Fairness,
 }
 
-/// Subjects and groups are numbered as they are met.
+/// They are numbered as they are met.
 #[derive(Default)]
 pub struct Subjects {
     all: IndexSet<Subject, FixedState>,
-    groups: IndexSet<Set<SubjectId>, FixedState>,
-    /// Of the options of each process that belong to no label, which are nearly all.
-    of_process: TiVec<ProcessId, Option<GroupId>>,
+    of_action: TiVec<ActionId, Set<SubjectId>>,
 }
 
 impl Subjects {
-    /// Whether any run of an algorithm can be unfair.
-    pub fn exist_in(algorithm: &Algorithm) -> bool {
-        !algorithm.fair_labels.is_empty()
-            || algorithm.processes().any(|process| algorithm.fairness(process) != Fairness::None)
+    /// Those of a file that had the `supposed` marks too. The actions come in the order of their numbers.
+    pub fn new<'a>(actions: impl Iterator<Item = &'a Action>, supposed: &[Mark], algorithm: &Algorithm) -> Subjects {
+        let mut subjects = Subjects::default();
+        subjects.of_action = actions.map(|action| subjects.number(action, supposed, algorithm)).collect();
+        subjects
     }
 
+    /// Those that an action belongs to.
+    pub fn number(&mut self, action: &Action, supposed: &[Mark], algorithm: &Algorithm) -> Set<SubjectId> {
+        let process = action.process;
+        let whole = process.map(|own| (Ground::Process, algorithm.fairness(own)));
+        let labels = algorithm.fair_labels.iter().enumerate().filter(|(_, label)| action.belongs_to(label));
+        let labels = labels.map(|(index, label)| (Ground::Label(index), label.fairness));
+        let is_marked = |mark: &Mark| action.contenders().any(|own| own.is_marked_with(&mark.contender, algorithm));
+        let marks = supposed.iter().enumerate().filter(|(_, mark)| is_marked(mark));
+        let marks = marks.map(|(index, mark)| (Ground::Mark(index), mark.fairness));
+        (whole.into_iter().chain(labels).chain(marks))
+            .filter(|&(_, fairness)| fairness != Fairness::None)
+            .map(|(ground, fairness)| SubjectId::from(self.all.insert_full(Subject { process, ground, fairness }).0))
+            .collect()
+    }
+
+    /// For one of the actions that `new` was given.
     #[inline]
-    pub fn group_of(&mut self, action: Action, algorithm: &Algorithm) -> GroupId {
-        let has_label = algorithm.fair_labels.iter().any(|label| action.belongs_to(label, algorithm));
-        let Some(process) = action.process.filter(|_| !has_label) else { return self.find_group(action, algorithm) };
-        if let Some(&Some(known)) = self.of_process.get(process) {
-            return known;
-        }
-        let group = self.find_group(action, algorithm);
-        self.of_process.resize(algorithm.processes().len(), None);
-        *self.of_process[process].insert(group)
-    }
-
-    fn find_group(&mut self, action: Action, algorithm: &Algorithm) -> GroupId {
-        let Action { process, .. } = action;
-        let whole = process.map(|own| Subject { process, label: None, fairness: algorithm.fairness(own) });
-        let labels = algorithm.fair_labels.iter().enumerate().filter(|(_, label)| action.belongs_to(label, algorithm));
-        let labels = labels.map(|(index, label)| Subject { process, label: Some(index), fairness: label.fairness });
-        let subjects = whole.filter(|whole| whole.fairness != Fairness::None).into_iter().chain(labels);
-        let group = subjects.map(|subject| SubjectId::from(self.all.insert_full(subject).0)).collect();
-        self.groups.insert_full(group).0.into()
-    }
-
-    pub fn members(&self, group: GroupId) -> &Set<SubjectId> {
-        &self.groups[group.index()]
+    pub fn of(&self, action: ActionId) -> &Set<SubjectId> {
+        &self.of_action[action]
     }
 
     pub fn count(&self) -> usize {

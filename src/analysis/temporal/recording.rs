@@ -1,22 +1,24 @@
 //! What a search notes for properties, beside its states and transitions.
 
+use foldhash::fast::FixedState;
+use indexmap::IndexSet;
 use typed_index_collections::TiVec;
 
-use super::fairness::{Action, GroupId, SubjectId, Subjects};
+use super::action::{Action, ActionId};
+use super::fairness::{Mark, SubjectId, Subjects};
 use super::lasso::Hop;
 use super::letters::{Letter, Letters};
 use super::set::Set;
 use crate::algorithm::{Algorithm, Property};
 use crate::analysis::{Space, StateId};
 use crate::interpretation::Machine;
-use crate::run::{Control, Label, Outcome};
+use crate::run::{Control, Label};
 
 pub struct Recording {
     pub(super) readings: Vec<Reading>,
-    pub(super) subjects: Subjects,
-    has_subjects: bool,
-    /// One for each transition, unless every run is fair.
-    groups: Vec<GroupId>,
+    actions: IndexSet<Action, FixedState>,
+    action_bytes: usize,
+    of_transition: Vec<ActionId>,
     /// In the order of their states.
     faults: Vec<FaultingOption>,
 }
@@ -33,17 +35,17 @@ pub struct Reading {
 #[derive(Clone, Copy, PartialEq)]
 struct FaultingOption {
     state: StateId,
-    group: GroupId,
+    action: ActionId,
 }
 
 impl Recording {
-    pub fn new(algorithm: &Algorithm, properties: &[usize]) -> Recording {
+    pub fn new(properties: &[usize]) -> Recording {
         let reading = |&property| Reading { property, letters: Letters::default(), of_state: TiVec::new() };
         Recording {
             readings: properties.iter().map(reading).collect(),
-            subjects: Subjects::default(),
-            has_subjects: Subjects::exist_in(algorithm),
-            groups: vec![],
+            actions: IndexSet::default(),
+            action_bytes: 0,
+            of_transition: vec![],
             faults: vec![],
         }
     }
@@ -57,32 +59,44 @@ impl Recording {
         }
     }
 
-    /// For each option that becomes a transition, and each that faults.
+    /// The machine is that of a visit of `options`.
     #[inline(never)]
-    pub fn note_option(
-        &mut self,
-        state: StateId,
-        control: &Control,
-        label: &Label,
-        outcome: &Outcome,
-        algorithm: &Algorithm,
-        machine: &Machine,
-    ) {
-        let faults = matches!(outcome, Outcome::Fault(_));
-        if !faults && !self.has_subjects {
-            return;
+    pub fn action(&mut self, from: &Control, label: &Label, algorithm: &Algorithm, machine: &Machine) -> ActionId {
+        let (index, is_new) = self.actions.insert_full(Action::of(from, label, algorithm, machine));
+        if is_new {
+            self.action_bytes += self.actions[index].bytes();
         }
-        let group = self.subjects.group_of(Action::of(control, label, algorithm, machine), algorithm);
-        if !faults {
-            self.groups.push(group);
-        } else if self.faults.last() != Some(&FaultingOption { state, group }) {
-            self.faults.push(FaultingOption { state, group });
+        index.into()
+    }
+
+    /// For each transition, in order.
+    #[inline]
+    pub fn note_transition(&mut self, action: ActionId) {
+        self.of_transition.push(action);
+    }
+
+    /// For each option that faults. The states must come in order.
+    pub fn note_fault(&mut self, state: StateId, action: ActionId) {
+        let fault = FaultingOption { state, action };
+        if self.faults.last() != Some(&fault) {
+            self.faults.push(fault);
         }
+    }
+
+    /// Those of a file that had the `supposed` marks too.
+    pub(super) fn subjects(&self, supposed: &[Mark], algorithm: &Algorithm) -> Subjects {
+        Subjects::new(self.actions.iter(), supposed, algorithm)
+    }
+
+    #[cfg(test)]
+    pub fn actions_of_transitions(&self) -> Vec<&Action> {
+        self.of_transition.iter().map(|action| &self.actions[action.index()]).collect()
     }
 
     pub fn bytes(&self) -> usize {
         let letters: usize = self.readings.iter().map(|each| each.letters.bytes() + 4 * each.of_state.len()).sum();
-        letters + 4 * self.groups.len() + size_of::<FaultingOption>() * self.faults.len()
+        let faults = size_of::<FaultingOption>() * self.faults.len();
+        letters + self.action_bytes + 4 * self.of_transition.len() + faults
     }
 }
 
@@ -92,6 +106,7 @@ pub struct Model<'a> {
     pub space: &'a Space,
     pub recording: &'a Recording,
     pub reading: &'a Reading,
+    pub subjects: &'a Subjects,
 }
 
 impl<'a> Model<'a> {
@@ -111,6 +126,11 @@ impl<'a> Model<'a> {
         targets.map(move |(index, &to)| Hop { from, to, transition: first + index as u32 })
     }
 
+    /// On average, and at least one.
+    pub fn options_a_state(self) -> usize {
+        1 + self.space.transitions() / self.space.len().max(1)
+    }
+
     /// The first, as all lead to the same.
     pub fn hop_between(self, from: StateId, to: StateId) -> Hop {
         self.hops(from).find(|hop| hop.to == to).expect("the one is a successor of the other")
@@ -118,21 +138,20 @@ impl<'a> Model<'a> {
 
     #[inline]
     pub fn subjects_of(self, hop: Hop) -> impl Iterator<Item = SubjectId> {
-        let Recording { groups, subjects, .. } = self.recording;
-        groups.get(hop.transition as usize).into_iter().flat_map(|&group| subjects.members(group).iter())
+        self.subjects.of(self.recording.of_transition[hop.transition as usize]).iter()
     }
 
-    fn faults_at(self, state: StateId) -> impl Iterator<Item = GroupId> {
+    fn faults_at(self, state: StateId) -> impl Iterator<Item = ActionId> {
         let faults = &self.recording.faults;
         let from_here = faults[faults.partition_point(|fault| fault.state < state)..].iter();
-        from_here.take_while(move |fault| fault.state == state).map(|fault| fault.group)
+        from_here.take_while(move |fault| fault.state == state).map(|fault| fault.action)
     }
 
     /// The subjects that have an option in a state, some of them more than once.
     #[inline]
     pub fn each_able(self, state: StateId, mut visit: impl FnMut(SubjectId)) {
         self.hops(state).flat_map(|hop| self.subjects_of(hop)).for_each(&mut visit);
-        self.faults_at(state).flat_map(|group| self.recording.subjects.members(group).iter()).for_each(visit);
+        self.faults_at(state).flat_map(|action| self.subjects.of(action).iter()).for_each(visit);
     }
 
     pub fn able(self, state: StateId) -> Set<SubjectId> {

@@ -29,7 +29,7 @@ pub fn shortened(mut lasso: Lasso, model: Model, effort: &mut Effort) -> Lasso {
     let mut visits = visits_of(lasso.cycle());
     while failures < lasso.length() && !lasso.cycle().is_empty() {
         position %= lasso.length();
-        let work = lasso.length() * (10 + model.property().atoms.len());
+        let work = lasso.length() * (10 + model.property().atoms.len() + model.options_a_state());
         let shorter = (shortcuts(&lasso, position, &visits, model).take_while(|_| effort.spend(work)))
             .find(|each| is_fair(each.cycle(), model) && breaks(each, model));
         if let Some(shorter) = shorter {
@@ -78,7 +78,7 @@ fn shortcuts(lasso: &Lasso, position: usize, visits: &Visits, model: Model) -> i
 fn is_fair(cycle: &[Hop], model: Model) -> bool {
     let mut debts = Debts::starting(model.able(cycle[0].from));
     for &hop in cycle {
-        debts.step(model.subjects_of(hop), &model.able(hop.to), &model.recording.subjects);
+        debts.step(model.subjects_of(hop), &model.able(hop.to), model.subjects);
     }
     debts.owed().is_empty()
 }

@@ -3,26 +3,13 @@
 use foldhash::fast::FixedState;
 use indexmap::IndexMap;
 
-use super::fairness::Action;
+use super::action::{Action, Contender};
+use super::fairness::Mark;
 use super::set::Set;
-use crate::algorithm::{Algorithm, FairLabel, VertexId};
+use crate::algorithm::Algorithm;
 use crate::interpretation::ProcessId;
-use crate::run::{Arm, Choice};
-use crate::syntax::ast::Fairness;
 
-/// Something that options belong to, and that can be marked fair.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Contender {
-    Process(ProcessId),
-    Arm {
-        process: Option<ProcessId>,
-        arm: Arm,
-        /// Whose step picks it.
-        vertex: VertexId,
-    },
-    /// Of a choice in a graph.
-    Successor(VertexId),
-}
+use crate::syntax::ast::Fairness;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Starved {
@@ -31,6 +18,13 @@ pub struct Starved {
     pub fairness: Fairness,
     /// The least that rules the loop out. It is `Weak` if each state of the loop has an option of it.
     pub cure: Fairness,
+}
+
+impl Starved {
+    /// What rules the loop out.
+    pub fn mark(&self) -> Mark {
+        Mark { contender: self.contender.clone(), fairness: self.cure }
+    }
 }
 
 #[derive(Default)]
@@ -51,23 +45,14 @@ pub struct Contest {
     states: usize,
 }
 
-/// The outermost first.
-fn contenders<'a>(action: Action<'a>, algorithm: &'a Algorithm) -> impl Iterator<Item = Contender> {
-    let Action { process, vertex, choice } = action;
-    let arms = choice.into_iter().flat_map(|choice| choice.arms(algorithm));
-    let arms = arms.map(move |arm| Contender::Arm { process, arm, vertex });
-    let successor = choice.and_then(Choice::drawn_as).map(Contender::Successor);
-    process.map(Contender::Process).into_iter().chain(arms).chain(successor)
-}
-
 impl Contest {
     pub fn begin_state(&mut self) {
         self.states += 1;
     }
 
-    pub fn offer(&mut self, action: Action, algorithm: &Algorithm) {
+    pub fn offer(&mut self, action: &Action) {
         let mut before = None;
-        for contender in contenders(action, algorithm) {
+        for contender in action.contenders() {
             let entry = self.records.entry(contender);
             let index = entry.index();
             let record = entry.or_default();
@@ -76,8 +61,8 @@ impl Contest {
         }
     }
 
-    pub fn take(&mut self, action: Action, algorithm: &Algorithm) {
-        contenders(action, algorithm).for_each(|contender| self.records.entry(contender).or_default().is_served = true);
+    pub fn take(&mut self, action: &Action) {
+        action.contenders().for_each(|contender| self.records.entry(contender).or_default().is_served = true);
     }
 
     /// Whether some state has an option of it.
@@ -97,19 +82,5 @@ impl Contest {
         });
         // A mark may cover more than one contender, and is then satisfied by any of them.
         starved.filter(|each| each.fairness < each.cure).collect()
-    }
-}
-
-impl Contender {
-    fn fairness(&self, algorithm: &Algorithm) -> Fairness {
-        let strongest = |is_marked_by: &dyn Fn(&FairLabel) -> bool| {
-            let marks = algorithm.fair_labels.iter().filter(|label| is_marked_by(label));
-            marks.map(|label| label.fairness).max().unwrap_or(Fairness::None)
-        };
-        match self {
-            Contender::Process(process) => algorithm.fairness(*process),
-            Contender::Arm { arm, .. } => strongest(&|label| arm.name() == label.name),
-            Contender::Successor(vertex) => strongest(&|label| label.successors.contains(*vertex)),
-        }
     }
 }

@@ -5,8 +5,9 @@ use super::system::{Ltl, System};
 use super::{ample, judged};
 use crate::algorithm::Algorithm;
 use crate::analysis::Budget;
-use crate::analysis::temporal::{Counterexample, Verdict};
+use crate::analysis::temporal::{Contender, Counterexample, Cure, Mark, Verdict};
 use crate::run::Decision;
+use crate::syntax::ast::Fairness;
 use crate::testing::{Random, check};
 
 /// With few enough temporal words for the naive checker.
@@ -97,4 +98,57 @@ fn a_search_that_is_cut_never_says_yes_and_its_no_is_right() {
         }
     });
     assert!(refuted > 20, "{refuted}");
+}
+
+/// The system, with the marks written into it.
+fn marked(system: &System, marks: &[Mark], algorithm: &Algorithm) -> System {
+    let mut system = system.clone();
+    for Mark { contender, fairness } in marks {
+        let number = |name: &str, position: usize| usize::from(name.as_bytes()[position] - b'0');
+        let written = match contender {
+            Contender::Process(process) => &mut system.families[number(algorithm.process_name(*process), 1)].fairness,
+            Contender::Arm { arm, .. } => {
+                &mut system.families[number(arm.name(), 1)].arms[number(arm.name(), 3)].fairness
+            }
+            Contender::Successor(_) => panic!("no vertex has two successors"),
+        };
+        *written = *fairness.max(written);
+    }
+    system
+}
+
+#[test]
+fn a_cure_makes_the_property_hold_and_has_nothing_to_spare() {
+    let mut enough = 0;
+    let mut futile = 0;
+    check(400, |random| {
+        let mut system = System::random(random);
+        let formula = formula_for(&system, random);
+        let algorithm = Algorithm::of(&system.text(&formula));
+        let text = &algorithm.source.text;
+        let Verdict::Broken(counterexample) = judged(&algorithm, &ample()).verdict else { return };
+        let holds_with = |marks: &[Mark]| Tableau::new(&marked(&system, marks, &algorithm), &formula).holds();
+        match counterexample.cure {
+            None => assert_eq!(counterexample.examination.starved, [], "{text}"),
+            Some(Cure::Enough(marks)) => {
+                enough += 1;
+                assert!(holds_with(&marks), "{text}");
+                for index in 0..marks.len() {
+                    let mut less = marks.clone();
+                    less[index].fairness =
+                        if marks[index].fairness == Fairness::Strong { Fairness::Weak } else { Fairness::None };
+                    assert!(!holds_with(&less), "{text}");
+                }
+            }
+            Some(Cure::Futile(_)) => {
+                futile += 1;
+                for family in &mut system.families {
+                    family.fairness = Fairness::Strong;
+                    family.arms.iter_mut().for_each(|arm| arm.fairness = Fairness::Strong);
+                }
+                assert!(!Tableau::new(&system, &formula).holds(), "{text}");
+            }
+        }
+    });
+    assert!(enough >= 3 && futile >= 3, "{enough} and {futile}");
 }

@@ -5,6 +5,7 @@ use crate::syntax::ast::Fairness;
 use crate::testing::Random;
 
 /// Its state is one number, which starts as 0.
+#[derive(Clone)]
 pub struct System {
     pub form: Form,
     pub states: usize,
@@ -12,12 +13,14 @@ pub struct System {
 }
 
 /// Without processes there is one, with one member and no fairness.
+#[derive(Clone)]
 pub struct Family {
     pub fairness: Fairness,
     pub members: usize,
     pub arms: Vec<Arm>,
 }
 
+#[derive(Clone)]
 pub struct Arm {
     pub fairness: Fairness,
     /// For each member and each state.
