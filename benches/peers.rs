@@ -8,6 +8,7 @@ mod class;
 #[path = "../tests/product/lsp/client.rs"]
 mod client;
 mod editor;
+mod exploring;
 mod jobs;
 mod measure;
 #[cfg(unix)]
@@ -102,25 +103,6 @@ fn recursion(bench: &Bench) {
     row("100 random `goto`s in the deepest, each with a `back`".into(), &jobs::travel(built(), DESCENTS));
 }
 
-fn exploring(bench: &Bench) {
-    if !has_peer("spin", "-V") || !has_peer("cc", "--version") {
-        return;
-    }
-    bench.once(&Job::new("spin -DA=211 -DB=223 -DC=227 -o1 -o2 -o3 -a @jugs.pml"));
-    bench.once(&Job::new("cc -O2 -DSAFETY -DNOREDUCE -o pan pan.c"));
-    let [ours, theirs] = bench.best([&jobs::exploring(), &Job::new("./pan -m2000000")]);
-    let found: serde_json::Value = serde_json::from_str(&ours.output).unwrap();
-    // SPIN's model has no initial state of the paper's kind.
-    assert!(theirs.output.contains(&format!("{} states, stored", found["states"].as_u64().unwrap() - 1)));
-    assert!(theirs.output.contains(&format!("{} transitions", found["transitions"])));
-    assert_eq!(found["may_diverge"], true);
-    heading("jugs | astep | SPIN's verifier | ratio");
-    let speed = theirs.seconds / ours.seconds;
-    println!("| time | {:.2} s | {:.2} s | {speed:.1}× as fast |", ours.seconds, theirs.seconds);
-    let memory = ours.megabytes / theirs.megabytes;
-    println!("| memory | {:.0} MB | {:.0} MB | {memory:.2} |", ours.megabytes, theirs.megabytes);
-}
-
 fn comparing(bench: &Bench) {
     heading("pair | equivalent, simulated | time | beside exploring both | memory");
     for pair in jobs::pairs() {
@@ -153,7 +135,7 @@ fn main() {
     section("growth", growth);
     section("debugging", debugging);
     section("recursion", recursion);
-    section("exploring", exploring);
+    section("exploring", exploring::measure);
     section("comparing", comparing);
     section("grading", class::measure);
     section("editor", editor::measure);
