@@ -10,7 +10,7 @@ use crate::interpretation::tree::{
     ExprId, ExprKind, Family, FieldId, NamedPlace, NamedProcess, ProcedureId, SymbolId, Whereabouts,
 };
 use crate::syntax::ast::{self, Name};
-use crate::syntax::{Code, Diagnostic, Span, nearest};
+use crate::syntax::{ALWAYS, Code, Diagnostic, Span, nearest};
 use crate::value::Type;
 
 pub const ENDED: &str = "ended";
@@ -111,7 +111,10 @@ impl Checker<'_> {
             return self.add_error(written.span);
         }
         let diagnostic = Diagnostic::new(Code::Type, written.span, "only a process can stand before `@`");
-        self.refuse(diagnostic.fix("write `P@place` or `P[0]@place`, or `@place` for the run or any process"))
+        self.refuse(diagnostic.fix(match &written.kind {
+            ast::ExprKind::List { elements } if elements.is_empty() => ALWAYS,
+            _ => "write `P@place` or `P[0]@place`, or `@place` for the run or any process",
+        }))
     }
 
     fn ty_of(&mut self, written: &ast::Expr) -> Type {
