@@ -22,6 +22,7 @@ mod search;
 mod space;
 mod store;
 mod successors;
+mod table;
 pub mod temporal;
 #[cfg(test)]
 pub mod tests;

@@ -6,7 +6,7 @@ use std::ops::{ControlFlow, Range};
 use foldhash::fast::FixedState;
 use hashbrown::HashMap;
 
-use super::arena::DataId;
+use super::arena::{Batch, DataId};
 use super::processes::Template;
 use super::store::Key;
 use super::temporal::ActionId;
@@ -37,17 +37,22 @@ struct Move {
 const MOST_OPTIONS: usize = 256;
 /// With this many situations or moves it starts afresh, so it takes about 12 MB at most.
 const MOST_KEPT: usize = 220_000;
-/// The budget of memory is looked at after this many options of one state.
-const OPTIONS_BETWEEN_LOOKS: usize = 64;
+/// The successors of a state are looked up this many at a time, with a look at the budget of memory between.
+const BATCH: usize = 64;
 
 #[derive(Default)]
 pub struct Moves {
     /// Where the options of each are in `all`. `None` if one faults, or if they are too many or too slow to find.
     known: HashMap<Situation, Option<Range<u32>>, FixedState>,
     all: Vec<Move>,
+    /// Situations asked for since it last started afresh.
+    asked: usize,
     /// Of the state that was last given to `gather`.
     gathered: Vec<Move>,
     template: Template,
+    batch: Batch,
+    /// The data that each move of a batch leads to.
+    reached: Vec<DataId>,
 }
 
 impl Moves {
@@ -56,6 +61,17 @@ impl Moves {
     #[inline]
     pub fn cover(algorithm: &Algorithm, machine: &Machine) -> bool {
         algorithm.processes().filter(|&process| !machine.has_ended(process)).nth(1).is_some()
+    }
+
+    #[inline]
+    fn is_full(&self) -> bool {
+        self.known.len().max(self.all.len()) > MOST_KEPT
+    }
+
+    /// Whether it has filled up with most situations met only once, as where the fields tell all states apart.
+    #[inline]
+    pub fn is_futile(&self) -> bool {
+        self.is_full() && self.asked < 2 * self.known.len()
     }
 
     /// Finds the options of the state that the store has loaded, within this much work for all processes. Returns
@@ -69,10 +85,12 @@ impl Moves {
         space: &mut Space,
         machine: &mut Machine,
     ) -> bool {
-        if self.known.len().max(self.all.len()) > MOST_KEPT {
+        if self.is_full() {
             self.known.clear();
             self.all.clear();
+            self.asked = 0;
         }
+        self.asked += algorithm.processes().len();
         self.gathered.clear();
         let fields = space.store.locals.loaded.fields.expect("a state has been loaded");
         for process in algorithm.processes() {
@@ -140,24 +158,36 @@ impl Moves {
     /// Adds a transition for each option that was gathered. `control` and `data` are those of its state.
     #[inline]
     pub fn add_transitions(&mut self, control: &Control, data: DataId, space: &mut Space) -> Result<(), Cut> {
-        self.template.set(space.store.arena.packed(data));
-        for (index, each) in self.gathered.iter().enumerate() {
-            let Situation { process, local, fields } = each.to;
-            if let (Some(recording), Some(action)) = (&mut space.recording, each.action) {
-                recording.note_transition(action);
-            }
-            let data = self.template.intern(process, local, fields, &mut space.store.arena);
-            // The data says where each process is, so only one state has it. That is stored under the first process.
-            match space.store.state_with(data) {
-                Some(known) => space.targets.push(known),
-                None if process.index() == 0 => space.add_transition(Key::Internal { control: each.control, data })?,
-                None => space.add_transition(Key::Internal { control: control.id(), data })?,
-            }
-            if (index + 1) % OPTIONS_BETWEEN_LOOKS == 0 && space.is_past_memory() {
+        let Moves { gathered, template, batch, reached, .. } = self;
+        template.set(space.store.arena.packed(data));
+        for (number, moves) in gathered.chunks(BATCH).enumerate() {
+            if number > 0 && space.is_past_memory() {
                 return Err(Cut::Memory);
+            }
+            moves.iter().for_each(|Move { to, .. }| template.vary(to.process, to.local, to.fields, batch));
+            space.store.arena.intern_all(batch, reached);
+            for (each, data) in moves.iter().zip(reached.drain(..)) {
+                each.add_transition(control, data, space)?;
             }
         }
         Ok(())
+    }
+}
+
+impl Move {
+    /// `from` is the control of the state that it leaves, and `data` is where it leads.
+    #[inline(always)]
+    fn add_transition(&self, from: &Control, data: DataId, space: &mut Space) -> Result<(), Cut> {
+        if let (Some(recording), Some(action)) = (&mut space.recording, self.action) {
+            recording.note_transition(action);
+        }
+        // The data says where each process is, so only one state has it. That is stored under the first process.
+        if let Some(known) = space.store.state_with(data) {
+            space.targets.push(known);
+            return Ok(());
+        }
+        let control = if self.to.process.index() == 0 { self.control } else { from.id() };
+        space.add_transition(Key::Internal { control, data })
     }
 }
 

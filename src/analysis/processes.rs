@@ -5,7 +5,7 @@
 use typed_index_collections::TiVec;
 
 use super::Cut;
-use super::arena::{Arena, DataId};
+use super::arena::{Arena, Batch, DataId};
 use super::context::{Contexts, FrameId};
 use super::store::Store;
 use crate::algorithm::Algorithm;
@@ -109,16 +109,16 @@ impl Template {
         }
     }
 
-    /// The number of the same data with another local state of one process, and other fields.
+    /// Adds to a batch the same data with another local state of one process, and other fields.
     #[inline]
-    pub fn intern(&self, process: ProcessId, local: DataId, fields: DataId, arena: &mut Arena) -> DataId {
+    pub fn vary(&self, process: ProcessId, local: DataId, fields: DataId, batch: &mut Batch) {
         let Template { packed, starts } = self;
-        arena.intern_with(|bytes| {
+        batch.push(|bytes| {
             bytes.extend_from_slice(&packed[..starts[process.index()]]);
             put_number(local.index() as u64, bytes);
             bytes.extend_from_slice(&packed[starts[process.index() + 1]..starts[starts.len() - 1]]);
             put_number(fields.index() as u64, bytes);
-        })
+        });
     }
 }
 

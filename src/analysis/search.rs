@@ -34,7 +34,7 @@ pub struct Search {
     is_stream: bool,
     /// Set where `read`s take lines from a domain.
     offers: Option<Vec<Offer>>,
-    /// Set where there are processes.
+    /// Set where there are processes, for as long as it saves time.
     moves: Option<Moves>,
     budget: Budget,
 }
@@ -341,6 +341,7 @@ impl Search {
         is_wanted: &mut dyn FnMut(Point, &mut Machine, &Control) -> bool,
     ) -> Result<(), Unfinished> {
         let Search { space, machine, moves, budget, .. } = self;
+        moves.take_if(|moves| moves.is_futile());
         let is_usual = space.cut.is_none() && !space.keeps_text;
         let (Key::Internal { control, data }, Some(moves), true) = (space.store.key(point.state), moves, is_usual)
         else {

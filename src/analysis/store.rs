@@ -86,8 +86,12 @@ struct Entry {
     sibling: Option<StateId>,
 }
 
-/// States with one data are chained up to this many, which keeps a lookup in the cache. The rest are hashed.
-const CHAIN: usize = 16;
+/// States with one data are chained, which keeps a lookup in the cache. After the first, the chain has at most one for
+/// each of these bits, and the rest are hashed.
+#[inline(always)]
+fn bit_of(packed: Packed) -> u16 {
+    1 << (packed.head % u16::BITS)
+}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct History {
@@ -105,6 +109,8 @@ pub struct Store {
     pub most_bytes: u64,
     entries: TiVec<StateId, Entry>,
     first_with_data: TiVec<DataId, Option<StateId>>,
+    /// The bits of the other states in each chain. It ends with the last data that has any.
+    chained: TiVec<DataId, u16>,
     hashed: HashMap<Packed, StateId>,
     most_states: usize,
     controls: usize,
@@ -135,6 +141,7 @@ impl Store {
             most_bytes: budget.bytes,
             entries: TiVec::new(),
             first_with_data: TiVec::new(),
+            chained: TiVec::new(),
             hashed: HashMap::new(),
             most_states: budget.states.min(u32::MAX as usize - 1),
             controls,
@@ -165,7 +172,7 @@ impl Store {
     /// The memory that it takes.
     pub fn bytes(&self) -> u64 {
         let tables = 14 * self.hashed.capacity() + 14 * self.output_of_data.capacity() + 26 * self.histories.capacity();
-        let lists = size_of::<Entry>() * self.entries.len() + 4 * self.first_with_data.len();
+        let lists = size_of::<Entry>() * self.entries.len() + 4 * self.first_with_data.len() + 2 * self.chained.len();
         self.input_bytes + self.value_bytes() + (tables + lists) as u64
     }
 
@@ -268,26 +275,31 @@ impl Store {
 
     #[inline(always)]
     fn intern_by_data(&mut self, packed: Packed, data: DataId) -> Result<StateId, Cut> {
-        let Some(&Some(mut state)) = self.first_with_data.get(data) else {
+        let Some(&Some(first)) = self.first_with_data.get(data) else {
             let new = self.push(packed)?;
             self.first_with_data.resize(self.first_with_data.len().max(data.index() + 1), None);
             self.first_with_data[data] = Some(new);
             return Ok(new);
         };
-        for length in 1..=CHAIN {
-            let entry = self.entries[state];
-            match entry.sibling {
-                _ if entry.packed.head == packed.head => return Ok(state),
-                Some(sibling) => state = sibling,
-                None if length == CHAIN => {}
-                None => {
-                    let new = self.push(packed)?;
-                    self.entries[state].sibling = Some(new);
-                    return Ok(new);
-                }
-            }
+        let Entry { packed: of_first, sibling } = self.entries[first];
+        if of_first == packed {
+            return Ok(first);
         }
-        self.intern_by_hash(packed)
+        if self.chained.len() <= data.index() {
+            self.chained.resize(data.index() + 1, 0);
+        }
+        if self.chained[data] & bit_of(packed) == 0 {
+            let new = self.push(packed)?;
+            self.chained[data] |= bit_of(packed);
+            self.entries[new].sibling = sibling;
+            self.entries[first].sibling = Some(new);
+            return Ok(new);
+        }
+        let mut chain = std::iter::successors(sibling, |&state| self.entries[state].sibling);
+        match chain.find(|&state| self.entries[state].packed == packed) {
+            Some(known) => Ok(known),
+            None => self.intern_by_hash(packed),
+        }
     }
 
     fn intern_by_hash(&mut self, packed: Packed) -> Result<StateId, Cut> {

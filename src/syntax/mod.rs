@@ -34,7 +34,9 @@ use chumsky::Parser;
 pub use diagnostic::{
     Cause, Code, Colouring, Diagnostic, Origin, Related, Source, Span, keep_first_of_each_cause, nearest,
 };
-pub use habits::{ALWAYS, EXISTS, FOR_ALL, LARGEST_REAL, NO_INFINITY, NO_MATH, instead_of_function, instead_of_temporal_word};
+pub use habits::{
+    ALWAYS, EXISTS, FOR_ALL, LARGEST_REAL, NO_INFINITY, NO_MATH, instead_of_function, instead_of_temporal_word,
+};
 #[cfg(test)]
 pub use keyword::words_of_language;
 pub use keyword::{ITEM_WORDS, STATEMENT_WORDS, is_keyword, is_word_of_language};

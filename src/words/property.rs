@@ -25,7 +25,7 @@ pub fn holding_properties(names: &[&str]) -> String {
 
 pub fn undecided_property(name: &str, doubt: Doubt) -> String {
     let cause = match doubt {
-        Doubt::Cut(Cut::Interrupted) => "no run broke it before the interrupt".into(),
+        Doubt::Cut(Cut::Interrupted) => "the search was interrupted".into(),
         Doubt::Cut(cut) => format!("no run broke it before {cut}"),
         Doubt::Stopped => "no run broke it before the first hit".into(),
         Doubt::TooLarge => {
