@@ -128,9 +128,11 @@ fn output_of(folder: &Folder, call: &str) -> String {
 }
 
 fn finds_error(folder: &Folder, call: &str) -> bool {
-    let report = output_of(folder, &format!("{call} -w16 -m200000"));
-    assert!(report.contains("errors: ") && !report.contains("too small"), "{report}");
-    !report.contains("errors: 0")
+    let report = output_of(folder, &format!("{call} -w16"));
+    let has_error = report.contains("errors: 1");
+    // With `-f` the verifier may descend for ever. An error that it finds all the same is real.
+    assert!(has_error || report.contains("errors: 0") && !report.contains("too small"), "{report}");
+    has_error
 }
 
 #[test]
