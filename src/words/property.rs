@@ -123,7 +123,7 @@ pub(super) fn say_starved(lines: &mut Lines, examination: &Examination, algorith
     }
     say_rest(lines, by_cure.len());
     if by_cure.is_empty() && examination.decided_at.is_none() && matches!(examination.ending, Ending::Loop { .. }) {
-        lines.say(Tone::Plain, "the loop starves no process and no arm, so `fair` cannot rule it out");
+        lines.say(Tone::Plain, "everything that can move gets its turn, so `fair` cannot rule it out");
     }
 }
 
