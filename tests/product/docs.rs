@@ -107,6 +107,11 @@ fn repl_transcripts_of_programs() {
 }
 
 #[test]
+fn transcripts_of_processes() {
+    check(&in_project("tests/processes.md"));
+}
+
+#[test]
 fn changes_steps_and_counts() {
     check(&in_project("tests/changes.md"));
 }
