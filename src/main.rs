@@ -12,6 +12,8 @@ mod cli;
 #[allow(clippy::disallowed_methods, clippy::disallowed_types, clippy::disallowed_macros)]
 mod console;
 mod count;
+#[allow(clippy::disallowed_methods, clippy::disallowed_types, clippy::disallowed_macros)]
+mod dap;
 mod debugger;
 mod diagram;
 mod flowgorithm;

@@ -107,6 +107,8 @@ pub enum Command {
         #[arg(long, hide = true)]
         stdio: bool,
     },
+    /// Serve an editor as a debug adapter, on standard input and output
+    Dap,
     /// Lay out .palg files in the one style
     #[command(after_help = "Examples:\n  astep fmt *.palg\n  astep fmt --check *.palg\n  astep fmt - < mine.palg")]
     Fmt(Fmt),

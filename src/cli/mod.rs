@@ -81,6 +81,7 @@ fn dispatch(arguments: Arguments, console: &mut Console) -> Ended {
         Command::Fmt(fmt) => fmt::fmt(&fmt, console),
         Command::Import { file } => import::import(&file, console),
         Command::Lsp { .. } => crate::lsp::serve(),
+        Command::Dap => crate::dap::serve(),
         Command::Examples { name } => manual::examples(name.as_deref(), console),
         Command::Completions { shell } => Ok(manual::completions(shell, console)),
         Command::Man => Ok(manual::man(console)),

@@ -11,7 +11,7 @@ const OUTPUTS_TOLD: usize = 10;
 /// A field of more characters than this is not told in full after a motion.
 const LONG_FIELD: usize = 60;
 /// Of the options within one step, this many are listed at a stop.
-const LISTED_PICKS: usize = 20;
+pub(super) const LISTED_PICKS: usize = 20;
 
 /// How far a motion may go, which decides how its changes are found.
 #[derive(Clone, Copy, PartialEq)]

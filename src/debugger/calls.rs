@@ -8,7 +8,7 @@ use crate::run::{Control, DataAfter, FastForward, Observer, Step};
 
 /// Stops a run that has been at some depth or above for a number of states. A graph is always at depth 0.
 #[derive(Clone)]
-struct DepthObserver {
+pub(super) struct DepthObserver {
     /// Whose calls count, where there are processes.
     process: Option<ProcessId>,
     /// It counts the states with fewer calls than this.
@@ -20,7 +20,7 @@ struct DepthObserver {
 }
 
 impl DepthObserver {
-    fn below(limit: usize, process: Option<ProcessId>) -> DepthObserver {
+    pub fn below(limit: usize, process: Option<ProcessId>) -> DepthObserver {
         DepthObserver { process, limit, passes: 0, is_counting: false }
     }
 
@@ -78,21 +78,21 @@ impl Observer for StepOf {
 impl Debugger {
     pub(super) fn over(&mut self, count: Step) -> Result<(), Refusal> {
         let goal = DepthObserver::below(self.call_stack().depth() + 1, self.selected_process());
-        self.run_to_depth(DepthObserver { passes: count.abs_diff(1), ..goal })
+        self.run_to_depth(DepthObserver { passes: count.abs_diff(1), ..goal }, Step::MAX)
     }
 
     /// `main` and a graph finish with the run, and the body of a process with that process.
     pub(super) fn finish(&mut self) -> Result<(), Refusal> {
-        self.run_to_depth(DepthObserver::below(self.selected_depth(), self.selected_process()))
+        self.run_to_depth(DepthObserver::below(self.selected_depth(), self.selected_process()), Step::MAX)
     }
 
-    fn run_to_depth(&mut self, goal: DepthObserver) -> Result<(), Refusal> {
+    pub(super) fn run_to_depth(&mut self, goal: DepthObserver, until: Step) -> Result<(), Refusal> {
         let is_scheduled = self.stepper().algorithm.graph[self.stepper().control().current_vertex()].is_scheduled;
         let Some(process) = goal.process.filter(|_| is_scheduled) else {
-            return self.run_observed(&self.guide(), None, Step::MAX, 1, goal);
+            return self.run_observed(&self.guide(), None, until, 1, goal);
         };
         let chosen = self.here.process;
-        self.minding_branches(|this| this.run_observed(&Guide::Process(process), None, Step::MAX, 1, goal))?;
+        self.minding_branches(|this| this.run_observed(&Guide::Process(process), None, until, 1, goal))?;
         self.keep_selected(chosen);
         Ok(())
     }

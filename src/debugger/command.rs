@@ -114,6 +114,13 @@ impl Command {
             || matches!(self, Back(_) | ReverseContinue(_) | ReverseOver(_) | ReverseFinish | Up(_) | Down(_))
     }
 
+    /// Whether it may take the run to another state.
+    pub fn is_motion(&self) -> bool {
+        use Command::*;
+        self.is_repeatable() && !matches!(self, Up(_) | Down(_))
+            || matches!(self, Choose(_) | Input(_) | Goto(_) | GotoMark(_) | Restart | Switch(_) | Why(_) | Find(_))
+    }
+
     /// Whether the progress that it reports counts states rather than steps.
     pub fn is_search(&self) -> bool {
         matches!(self, Command::Outcomes(_) | Command::Find(_))
@@ -214,6 +221,29 @@ impl Debugger {
             Need::Nothing | Need::Ended | Need::Deadlock if word.starts_with(char::is_alphabetic) => Err(unknown),
             Need::Nothing | Need::Ended | Need::Deadlock => Err(CommandError::NothingPending),
         }
+    }
+
+    /// `read_line` for an editor's console, where a line may also be an expression to print. An answer comes first,
+    /// and a command by its full name. A variable such as `n` comes before the short name of a command.
+    pub fn read_line_or_expression(&self, line: &str) -> Result<Option<Command>, CommandError> {
+        let read = self.read_line(line);
+        let text = line.trim();
+        let (word, argument) = split_word(text);
+        let verb = Verb::named(word).ok();
+        let reads_state = || {
+            self.compile(text, None, None).is_ok_and(|scoped| {
+                scoped.readings.iter().any(|each| !each.expression.reads.is_empty() || each.expression.asks_whereabouts)
+            })
+        };
+        let is_expression = match &read {
+            Ok(None) | Err(CommandError::Assignment { .. }) => false,
+            Ok(Some(Command::Choose(_) | Command::Input(_))) => !self.is_answer(text) && reads_state(),
+            Ok(Some(_)) => verb.is_some_and(|verb| verb.name != word) && reads_state(),
+            Err(CommandError::NothingPending) => true,
+            Err(CommandError::Unknown { nearest: None, .. }) if !argument.is_empty() => true,
+            Err(_) => self.compile(text, None, None).is_ok(),
+        };
+        if is_expression { Ok(Some(Command::Print(text.into()))) } else { read }
     }
 
     /// The input that a line gives, if it is blank and such a line is an input here.

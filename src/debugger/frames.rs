@@ -26,6 +26,14 @@ impl Frame {
     }
 }
 
+/// Whose locals commands see.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Selection {
+    /// `None` for the one that moved last, and where there are none.
+    pub process: Option<ProcessId>,
+    pub frame: usize,
+}
+
 /// A line in the listing of a stack.
 #[derive(Clone, Debug, PartialEq)]
 pub enum StackRow {
@@ -46,6 +54,16 @@ impl Debugger {
     /// The number of the frame that `up`, `down` and `frame` have selected. Moving to another state selects 0.
     pub fn selected_frame(&self) -> usize {
         self.here.outer_frame.as_ref().map_or(0, |frame| frame.number)
+    }
+
+    pub fn selection(&self) -> Selection {
+        Selection { process: self.here.process, frame: self.selected_frame() }
+    }
+
+    /// As `process` and `frame` do, without a reply. A frame that is not there stands for the innermost.
+    pub fn select(&mut self, Selection { process, frame }: Selection) {
+        self.here.process = process.filter(|_| self.stepper().stage().has_data());
+        self.here.outer_frame = if frame == 0 { None } else { self.frames(|each| each == frame).next() };
     }
 
     /// The selected frame itself, at the cost of its locals. `None` where there are no frames.
@@ -92,7 +110,7 @@ impl Debugger {
         if number > outermost {
             return Err(Refusal::NoSuchFrame { number, outermost });
         }
-        self.here.outer_frame = if number == 0 { None } else { self.frames(|each| each == number).next() };
+        self.select(Selection { frame: number, ..self.selection() });
         self.tell(Event::FrameSelected(self.frame().expect("the state has frames")));
         if self.narration == Narration::Full {
             self.tell_displays();

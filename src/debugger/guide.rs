@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::errand::Supply;
 use super::lasso::{Lasso, MOST_LOOPED_STEPS};
 use crate::interpretation::{Halt, ProcessId};
 use crate::run::{Decision, Need, Observer, Step};
@@ -10,6 +11,8 @@ use crate::timeline::{AtDecision, Stopped, Timeline};
 pub(super) enum Guide {
     /// The answers that the branch has.
     Record,
+    /// The same, and then the inputs that have been supplied.
+    Supply(Arc<Supply>),
     /// Those of a counterexample, round and round. The run must be on it.
     Loop(Arc<Lasso>),
     /// Only this process moves, whatever the branch has. Its own options are decided by the branch, if at all.
@@ -21,6 +24,7 @@ impl Guide {
     pub fn forward(&self, timeline: &mut Timeline, until: Step, observer: &mut impl Observer) -> Stopped {
         match self {
             Guide::Record => timeline.forward(until, AtDecision::Follow, observer),
+            Guide::Supply(supply) => follow_supply(timeline, supply, until, observer),
             Guide::Loop(lasso) => follow_lasso(timeline, lasso, until, observer),
             Guide::Process(process) => {
                 let mut stopped = Stopped::Reached;
@@ -29,6 +33,23 @@ impl Guide {
                 }
                 stopped
             }
+        }
+    }
+}
+
+/// An input that does not fit is left open.
+fn follow_supply(timeline: &mut Timeline, supply: &Supply, until: Step, observer: &mut impl Observer) -> Stopped {
+    let mut texts = supply.rest(timeline).iter();
+    loop {
+        let stopped = timeline.forward(until, AtDecision::Follow, observer);
+        let is_wanted = stopped == Stopped::Open && timeline.stepper().need() == Need::Input;
+        let Some(Ok(input)) = texts.next().filter(|_| is_wanted).map(|text| timeline.stepper().read_input(text)) else {
+            return stopped;
+        };
+        observer.decided();
+        let stopped = decide(timeline, Decision::Input(input), observer);
+        if stopped != Stopped::Reached {
+            return stopped;
         }
     }
 }

@@ -127,11 +127,11 @@ impl Debugger {
         Some(self.course()?.phase(self.timeline().step()))
     }
 
-    /// The answer that `step` gives to the pending decision: that of the branch, or else that of the loop.
+    /// The answer that `step` gives to the pending decision: that of the branch, of the loop or of the supply.
     pub fn next_decision(&self) -> Option<Decision> {
         let is_pending = matches!(self.stepper().need(), Need::Choice | Need::Input);
         self.timeline().recorded().or_else(|| {
-            let Guide::Loop(lasso) = self.guide() else { return None };
+            let Guide::Loop(lasso) = self.guide() else { return self.supplied_input()?.ok().map(Decision::Input) };
             Some(lasso.decision(self.stepper().decisions()).filter(|_| is_pending)?.1.clone())
         })
     }
@@ -140,7 +140,7 @@ impl Debugger {
     pub(super) fn guide(&self) -> Guide {
         match self.lasso().zip(self.course()) {
             Some((lasso, Course { length: 1.., left_at: None, .. })) => Guide::Loop(lasso.clone()),
-            Some(_) | None => Guide::Record,
+            Some(_) | None => self.guide_of_inputs(),
         }
     }
 

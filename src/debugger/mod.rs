@@ -10,6 +10,7 @@ mod call_tree;
 mod calls;
 mod command;
 mod complete;
+mod errand;
 mod frames;
 mod guide;
 mod inspect;
@@ -37,7 +38,8 @@ pub use breakpoints::{Breakpoint, BreakpointKind, Hit, Sighting};
 pub use call_tree::{CallRow, CallTree};
 pub use command::{AfterAnswer, Command, CommandError};
 pub use complete::{Completion, Hint, Vocabulary};
-pub use frames::{CallStack, Frame, StackRow};
+pub use errand::{Errand, Pursuit, Reach};
+pub use frames::{CallStack, Frame, Selection, StackRow};
 pub use inspect::{Displayed, Exchange, GraphMarks, NoValue, TypedValue};
 pub use lasso::{Course, Lasso, Phase};
 pub use lookahead::{Forecast, LISTED_CHOICES, LISTED_INPUTS, listed_answers};
@@ -48,7 +50,7 @@ pub use reply::{Event, Notice, Obstacle, Refusal, Reply, StateSummary};
 pub use route::{Listed, list_run};
 pub use rows::{BranchRow, DataChange, Row, Sibling, Test};
 pub use scene::{Needs, Shown};
-pub use text::PrintedText;
+pub use text::{PrintedText, TextSeen};
 pub use verbs::{GROUPS, Verb};
 
 use std::collections::HashMap;
@@ -63,6 +65,7 @@ use crate::session::{Flush, Recorder, Recording, Remark, Session};
 use crate::timeline::{Position, Timeline};
 use arrival::{Here, Stride};
 use breakpoints::Armed;
+use errand::Supply;
 use remarks::Display;
 
 /// Work that takes about a millisecond.
@@ -98,6 +101,7 @@ pub struct Debugger {
     prominences: HashMap<String, Prominence>,
     /// `None` until a scene is asked for.
     before: Option<scene::Before>,
+    supply: Option<Arc<Supply>>,
     seed: u64,
     user_knows_seed: bool,
     /// What an empty line repeats.
@@ -126,6 +130,7 @@ impl Debugger {
             lasso: None,
             prominences: HashMap::new(),
             before: None,
+            supply: None,
             seed: settings.seed.unwrap_or_else(crate::seed::fresh_seed),
             user_knows_seed: settings.seed.is_some(),
             last_motion: None,
@@ -139,6 +144,10 @@ impl Debugger {
 
     pub fn set_narration(&mut self, narration: Narration) {
         self.narration = narration;
+    }
+
+    pub fn set_after_answer(&mut self, after_answer: AfterAnswer) {
+        self.after_answer = after_answer;
     }
 
     pub fn after_answer(&self) -> AfterAnswer {

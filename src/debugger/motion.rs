@@ -160,7 +160,9 @@ impl Debugger {
     fn answer(&mut self, decision: Decision) -> Result<(), Refusal> {
         let from = self.timeline().step();
         self.minding_branches(|this| match this.after_answer {
-            AfterAnswer::Continue => this.run_observed(&Guide::Record, Some(decision), Step::MAX, 1, Unobserved),
+            AfterAnswer::Continue => {
+                this.run_observed(&this.guide_of_inputs(), Some(decision), Step::MAX, 1, Unobserved)
+            }
             AfterAnswer::Step => {
                 let answered = this.session.timeline.answer(decision);
                 answered.or_else(|halt| this.require_progress(from, Stopped::Halted(halt)))

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::{CallStack, Debugger, Event, Narration, Refusal, StackRow};
+use super::{CallStack, Debugger, Event, Narration, Refusal, Selection, StackRow};
 use crate::algorithm::VertexId;
 use crate::interpretation::ProcessId;
 use crate::run::{Choice, Effect, Label, Need, Progress, Readiness, SideEffects, Standing, Stepper, Wait};
@@ -132,8 +132,7 @@ impl Debugger {
         let named = name.map(|name| self.process_named(name)).transpose()?;
         let selected = self.selected_process().ok_or(Refusal::NoProcesses)?;
         if named.is_some() {
-            self.here.process = named;
-            self.here.outer_frame = None;
+            self.select(Selection { process: named, frame: 0 });
         }
         let process = named.unwrap_or(selected);
         let rows = self.rows_of(self.peers_of(process));
@@ -158,7 +157,7 @@ impl Debugger {
     }
 
     /// How one process stands, in a state with data.
-    pub(super) fn standing_of(&self, process: ProcessId) -> Peers {
+    pub fn standing_of(&self, process: ProcessId) -> Peers {
         self.peers_of(process).pop().expect("the state has the process")
     }
 

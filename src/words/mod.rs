@@ -4,6 +4,7 @@
 mod breakpoint;
 mod call_tree;
 mod claim;
+mod decision;
 mod diagnostics;
 mod enumeration;
 mod export;
@@ -30,6 +31,7 @@ mod synopsis;
 pub use crate::count::{counted, grouped};
 pub use call_tree::{CallText, CallTexts, twigs_of_calls};
 pub use claim::{BrokenText, breach, broken_invariants, listed};
+pub use decision::Question;
 pub use diagnostics::{render_all, too_large, warnings_in_brief};
 pub use enumeration::{Enumeration, wrapped};
 pub use export::not_exported;

@@ -84,7 +84,7 @@ pub(super) fn only_move(lines: &mut Lines, only: &Offer, algorithm: &Algorithm) 
 
 /// A line for each thing that one process waits for, or else that it has ended. Of several, all are named, and the
 /// first speaks for them.
-pub(super) fn standing(peers: &Peers, algorithm: &Algorithm) -> Vec<String> {
+pub fn standing(peers: &Peers, algorithm: &Algorithm) -> Vec<String> {
     let waits = peers.waits.iter().map(|each| wait(each, algorithm));
     let crowd = |what: String| {
         let start = format!("{} {what}: ", counted(peers.processes.len() as u64, "process"));

@@ -7,6 +7,7 @@ mod budgets;
 mod cases;
 mod charts;
 mod claims;
+mod dap;
 mod diagnostics;
 #[cfg(unix)]
 mod docs;
