@@ -269,7 +269,7 @@ impl Debugger {
             this.tell_displays();
             this.tell_pinned();
             for annotation in this.annotations() {
-                if annotation.step == this.timeline().step() {
+                if annotation.step == this.timeline().step() && !this.is_verdict(&annotation) {
                     this.tell(Event::Annotated(annotation));
                 }
             }

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::guide::Guide;
-use super::{Debugger, Event, Narration, Notice, Refusal};
+use super::{Annotation, Debugger, Event, Narration, Notice, Refusal};
 use crate::analysis::temporal::{Examination, NoCounterexample, examine};
 use crate::interpretation::Halt;
 use crate::run::{Decision, Need, Script, Step, Unobserved};
@@ -192,6 +192,13 @@ impl Debugger {
             made.extend(decision.map(|decision| (scout.stepper.step(), decision)));
         }
         Ok(made)
+    }
+
+    /// Whether it is the note that a search has put before a loop. The story says the same, for as long as it is true.
+    pub(super) fn is_verdict(&self, annotation: &Annotation) -> bool {
+        self.session.remarks.windows(2).any(|pair| {
+            matches!(pair, [Remark::Note { at, text }, Remark::Loop { to, .. }] if at == to && *text == annotation.text)
+        })
     }
 
     /// `loop`.
