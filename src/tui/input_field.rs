@@ -7,8 +7,8 @@ use ratatui::layout::{Position, Rect};
 use super::action::{Action, Context, Typing};
 use super::keys::{Direction, Hint};
 use super::line_editor::LineEditor;
-use super::message::Said;
-use super::protocol::Request;
+
+use super::protocol::{Answer, Request};
 use super::text::span;
 use super::view::{Verdict, View};
 use super::{motion, theme};
@@ -40,10 +40,10 @@ impl InputField {
         self.refusal.as_ref().or(as_typed.as_ref())
     }
 
-    /// Takes the refusal of an answer if it is about the text of the field, to say it in place of the verdict.
-    pub fn take_refusal(&mut self, refusal: &mut Option<Said>) {
-        if std::mem::take(&mut self.is_given) {
-            self.refusal = refusal.take().map(|said| Verdict::Refused(said.text));
+    /// Takes the refusal of an answer if it is about an input or the text of the field, to say it in place of the verdict.
+pub fn take_refusal(&mut self, answer: &mut Answer) {
+    if std::mem::take(&mut self.is_given) || answer.is_input_unfit {
+        self.refusal = answer.refusal.take().map(|said| Verdict::Refused(said.text));
         }
     }
 

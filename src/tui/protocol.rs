@@ -51,6 +51,8 @@ pub struct Answer {
     pub lines: Vec<Said>,
     /// Why nothing was done.
     pub refusal: Option<Said>,
+    /// The refusal is of a value that is no input here.
+    pub is_input_unfit: bool,
     pub notices: Vec<Said>,
     /// Something happened that the user should read, such as a breakpoint hit, so playing pauses.
     pub is_eventful: bool,
@@ -64,9 +66,10 @@ pub struct Answer {
 impl Answer {
     /// Makes this the answer to a later request too.
     pub fn add(&mut self, later: Answer) {
-        let Answer { lines, refusal, notices, is_eventful, problems, popup, draft, quits } = later;
+        let Answer { lines, refusal, is_input_unfit, notices, is_eventful, problems, popup, draft, quits } = later;
         self.lines.extend(lines);
         self.refusal = refusal.or(self.refusal.take());
+        self.is_input_unfit |= is_input_unfit;
         self.notices.extend(notices);
         self.is_eventful |= is_eventful;
         self.problems = problems.or(self.problems.take());

@@ -234,8 +234,10 @@ impl App {
     }
 
     fn show(&mut self, mut answer: Answer) {
-        if self.panes.shows(PaneId::Next) {
-            self.panes.next.input.take_refusal(&mut answer.refusal);
+        if let Some(draft) = answer.draft.take() {
+    self.resume(draft);
+}
+if self.panes.shows(PaneId::Next) { self.panes.next.input.take_refusal(&mut answer);
         }
         if answer.quits {
             self.effects.push(Effect::Quit);
@@ -257,9 +259,7 @@ impl App {
         if !message.is_empty() {
             self.message = message;
         }
-        if let Some(draft) = answer.draft {
-            self.resume(draft);
-        }
+        
     }
 
     pub fn draw(&mut self, frame: &mut Frame) {
