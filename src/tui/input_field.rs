@@ -41,9 +41,9 @@ impl InputField {
     }
 
     /// Takes the refusal of an answer if it is about an input or the text of the field, to say it in place of the verdict.
-pub fn take_refusal(&mut self, answer: &mut Answer) {
-    if std::mem::take(&mut self.is_given) || answer.is_input_unfit {
-        self.refusal = answer.refusal.take().map(|said| Verdict::Refused(said.text));
+    pub fn take_refusal(&mut self, answer: &mut Answer) {
+        if std::mem::take(&mut self.is_given) || answer.is_input_unfit {
+            self.refusal = answer.refusal.take().map(|said| Verdict::Refused(said.text));
         }
     }
 

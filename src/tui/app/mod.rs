@@ -235,9 +235,10 @@ impl App {
 
     fn show(&mut self, mut answer: Answer) {
         if let Some(draft) = answer.draft.take() {
-    self.resume(draft);
-}
-if self.panes.shows(PaneId::Next) { self.panes.next.input.take_refusal(&mut answer);
+            self.resume(draft);
+        }
+        if self.panes.shows(PaneId::Next) {
+            self.panes.next.input.take_refusal(&mut answer);
         }
         if answer.quits {
             self.effects.push(Effect::Quit);
@@ -259,7 +260,6 @@ if self.panes.shows(PaneId::Next) { self.panes.next.input.take_refusal(&mut answ
         if !message.is_empty() {
             self.message = message;
         }
-        
     }
 
     pub fn draw(&mut self, frame: &mut Frame) {

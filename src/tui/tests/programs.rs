@@ -90,14 +90,14 @@ fn a_refused_input_is_told_once_and_inside_its_pane() {
         }
         assert_shows(&rig.keys("3"), &["✓ 3"]);
     }
-for size in SIZES {
-    let pasted = rig(FACTORIAL, size).give(Input::Paste("true\n".into()));
-    let commanded = rig(FACTORIAL, size).keys(":input true\n");
-    for screen in [pasted, commanded] {
-        assert_eq!(screen.matches("expected").count(), 1, "{screen}");
-        assert!(screen.lines().rev().nth(1).unwrap().starts_with('╰'), "{screen}");
+    for size in SIZES {
+        let pasted = rig(FACTORIAL, size).give(Input::Paste("true\n".into()));
+        let commanded = rig(FACTORIAL, size).keys(":input true\n");
+        for screen in [pasted, commanded] {
+            assert_eq!(screen.matches("expected").count(), 1, "{screen}");
+            assert!(screen.lines().rev().nth(1).unwrap().starts_with('╰'), "{screen}");
+        }
     }
-}
 }
 
 #[test]

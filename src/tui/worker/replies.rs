@@ -52,9 +52,9 @@ pub fn answer(mut reply: Reply, debugger: &mut Debugger) -> Answer {
     // The panel of a counterexample says so for as long as it holds.
     reply.events.retain(|event| !matches!(event, Event::LassoLeft { .. }));
     let is_input_unfit = matches!(reply.refusal, Some(Refusal::UnfitInput(_)));
-let reply = ReplyText::of(reply, debugger, PRINT_WIDTH);
+    let reply = ReplyText::of(reply, debugger, PRINT_WIDTH);
     Answer {
-is_input_unfit,
+        is_input_unfit,
         is_eventful: reply.lines.iter().any(|line| matches!(line.tone, Tone::Event | Tone::Bad)),
         lines: reply.lines.into_iter().map(|line| Said { text: line.text, style: style(line.tone) }).collect(),
         refusal: reply.refusal.map(|text| Said { text, style: theme::BAD }),
