@@ -31,7 +31,7 @@ use names::Names;
 use tokens::Tokens;
 
 /// What the constants of a quick analysis may take: a few milliseconds.
-const QUICK_WORK: u64 = 100_000;
+const QUICK_WORK: u64 = 50_000;
 
 /// How far constants are evaluated.
 pub enum Effort {

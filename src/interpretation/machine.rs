@@ -443,6 +443,11 @@ impl Machine {
     #[inline(never)]
     pub(super) fn exact(&mut self, operator: Arithmetic, a: Value, b: Value, span: Span) -> Result<Value, Stop> {
         let show = |n: &Value| n.brief(&Type::INT, 40);
+        let cost_of_product = |words: usize| words * words.isqrt().min(160);
+        // Most of a power is paid for first, so that a small allowance stops a large one before it starts.
+        let least_bits = if operator == Arithmetic::Power { integer::least_bits_of_power(&a, &b) } else { None };
+        let paid = least_bits.map_or(0, |bits| cost_of_product(bits / 64));
+        self.charge(paid)?;
         let result = operator.exact(&a, &b).map_err(|undefined| {
             let sum = format!("{} {} {}", show(&a), operator.sign(), show(&b));
             match undefined {
@@ -454,7 +459,7 @@ impl Machine {
         let words = integer::bits(&result).max(integer::bits(&a)) / 64;
         let is_linear = matches!(operator, Arithmetic::Add | Arithmetic::Subtract)
             || (operator != Arithmetic::Power && b.small().is_some());
-        self.charge(if is_linear { words / 4 } else { words * words.isqrt().min(160) })?;
+        self.charge(if is_linear { words / 4 } else { cost_of_product(words) - paid })?;
         Ok(result)
     }
 }

@@ -97,11 +97,14 @@ fn power(base: &Value, exponent: &Value) -> Result<IBig, Undefined> {
         let is_odd = to_big(exponent).bit(0);
         return Ok(to_big(base).pow(if is_odd { 1 } else { 2 }));
     }
-    let exponent = exponent.small().ok_or(Undefined::TooLarge)? as usize;
-    if (bits(base) - 1).saturating_mul(exponent) >= INTEGER_BITS {
-        return Err(Undefined::TooLarge);
-    }
-    Ok(to_big(base).pow(exponent))
+    least_bits_of_power(base, exponent).ok_or(Undefined::TooLarge)?;
+    Ok(to_big(base).pow(exponent.to_usize()))
+}
+
+/// Needs integers. `None` if the exponent is negative, or if that many bits pass the limit.
+pub fn least_bits_of_power(base: &Value, exponent: &Value) -> Option<usize> {
+    let exponent = usize::try_from(exponent.small()?).ok()?;
+    Some(bits(base).saturating_sub(1).saturating_mul(exponent)).filter(|&least| least < INTEGER_BITS)
 }
 
 /// Needs an integer.
