@@ -9,7 +9,7 @@ use super::rpc::{Answer, Code, Error, parse};
 use super::text::{Position, Range};
 use super::wording;
 use crate::ide::{Action, Completion, Edit, Effort, Heading, Kind, Suggested, Unrenamable};
-use crate::syntax::{Code as DiagnosticCode, Diagnostic, Span};
+use crate::syntax::{self, Code as DiagnosticCode, Diagnostic, Span};
 
 pub const RENAME: &str = "textDocument/rename";
 /// Editors show no more than about this many.
@@ -34,6 +34,7 @@ pub fn to(method: &str) -> Option<fn(&Question) -> Answer> {
         "textDocument/completion" => Question::completion,
         "textDocument/documentSymbol" => Question::outline,
         "textDocument/codeAction" => Question::code_actions,
+        "textDocument/formatting" => Question::formatting,
         _ => return None,
     })
 }
@@ -188,6 +189,13 @@ impl Question {
 
     fn flat_symbol(&self, heading: &Heading) -> Value {
         json!({ "name": heading.name, "kind": icons(heading.kind).symbol, "location": location(heading.span, &self.snapshot) })
+    }
+
+    /// A text that does not parse is left alone. Its diagnostics say why, and saving it should not bring up an error.
+    fn formatting(&self) -> Answer {
+        let lines = &self.snapshot.text.lines;
+        let Ok(formatted) = syntax::format(&lines.text) else { return Ok(Value::Null) };
+        Ok(lines.change_to(&formatted).iter().map(|(range, text)| json!({ "range": range, "newText": text })).collect())
     }
 
     fn code_actions(&self) -> Answer {

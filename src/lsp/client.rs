@@ -53,6 +53,7 @@ impl Client {
                 "renameProvider": if self.prepares_rename { json!({ "prepareProvider": true }) } else { json!(true) },
                 "completionProvider": { "triggerCharacters": [".", "@"] },
                 "documentSymbolProvider": true,
+                "documentFormattingProvider": true,
                 "codeActionProvider":
                     if self.takes_edits_as_actions { json!({ "codeActionKinds": ["quickfix"] }) } else { json!(true) },
             },

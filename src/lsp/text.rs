@@ -76,6 +76,18 @@ impl Lines {
         *self = Lines::new(std::mem::take(&mut self.text), self.encoding);
     }
 
+    /// What to replace, and with what, to get another text. It leaves out the lines at both ends that stay.
+    pub fn change_to<'a>(&self, new: &'a str) -> Option<(Range, &'a str)> {
+        fn alike<'l>(pairs: impl Iterator<Item = (&'l str, &'l str)>) -> usize {
+            pairs.take_while(|(old, new)| old == new).map(|(line, _)| line.len()).sum()
+        }
+        let start = alike(self.text.split_inclusive('\n').zip(new.split_inclusive('\n')));
+        let (old_rest, new_rest) = (&self.text[start..], &new[start..]);
+        let kept = alike(old_rest.split_inclusive('\n').rev().zip(new_rest.split_inclusive('\n').rev()));
+        let range = Range { start: self.position(start), end: self.position(self.text.len() - kept) };
+        (old_rest != new_rest).then(|| (range, &new_rest[..new_rest.len() - kept]))
+    }
+
     /// A position past the end of its line, or of the text, means that end. One within a character means its start.
     fn offset(&self, Position { line, character }: Position) -> usize {
         let Some(&start) = self.starts.get(line as usize) else { return self.text.len() };
@@ -89,7 +101,7 @@ impl Lines {
         start + line.char_indices().find(passes).map_or(line.len(), |(at, _)| at)
     }
 
-    pub fn position(&self, offset: usize) -> Position {
+    fn position(&self, offset: usize) -> Position {
         let line = self.starts.partition_point(|&start| start <= offset) - 1;
         let before = &self.text[self.starts[line]..self.text.floor_char_boundary(offset)];
         Position { line: line as u32, character: self.encoding.width(before) as u32 }

@@ -92,12 +92,13 @@ fn reader_neovim_mends_a_file_with_the_language_server() {
         tell(&format!("{}.contents.value:match('total: Nat'), {0}.contents.value:match('So far.')", result("hover"))),
         tell(&format!("tostring(#{})", result("references"))),
         after("vim.lsp.buf.rename('sum_é')", "vim.fn.search('total', 'nw') == 0"),
+        "lua (vim.lsp.buf.format or vim.lsp.buf.formatting_sync)({ timeout_ms = 30000 }, 30000)".into(),
         "write".into(),
     ];
     let commands = [vec![with_highlighting()], starting_the_server(), steps.into()].concat();
     assert_eq!(edit(&["nvim", "--headless"], &folder, &commands), "totl\ntotal: Nat\nSo far.\n2\n");
     assert_eq!(
         folder.read("a.palg"),
-        "algorithm a\r\n# So far.\r\nstate { sum_é: Nat }\r\nmain { print(\"😀\",sum_é) }\r\n"
+        "algorithm a\r\n# So far.\r\nstate { sum_é: Nat }\r\nmain { print(\"😀\", sum_é) }\r\n"
     );
 }

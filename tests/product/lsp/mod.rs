@@ -160,3 +160,17 @@ fn a_slow_constant_holds_up_only_a_rename_which_can_be_cancelled() {
     assert_eq!(each(&client.diagnostics(), "code"), ["type"]);
     assert_eq!(each(&client.ask("textDocument/rename", rename)["changes"][URI], "newText"), ["K", "K"]);
 }
+
+#[test]
+fn formatting_replaces_the_lines_that_change_and_leaves_a_text_that_does_not_parse() {
+    let mut client = initialized(json!({}));
+    let lines = json!({ "start": { "line": 3, "character": 0 }, "end": { "line": 4, "character": 0 } });
+    for (statement, edits) in [
+        ("print( 1+2 )", json!([{ "range": lines, "newText": "  print(1 + 2)\r\n" }])),
+        ("  print(1 + 2)", json!([])),
+        ("print(1+)", Value::Null),
+    ] {
+        client.open(&format!("algorithm a\r\n\r\nmain {{\r\n{statement}\r\n}}\r\n"));
+        assert_eq!(client.ask("textDocument/formatting", at(0, 0, json!({ "options": {} }))), edits);
+    }
+}
