@@ -67,14 +67,14 @@ function tracker(decisions: Decisions): vscode.DebugAdapterTracker {
   };
 }
 
-export function registerDebugging(program: () => string): vscode.Disposable {
+export function registerDebugging(program: () => Promise<string>): vscode.Disposable {
   const sessions = new Map<string, Decisions>();
   return vscode.Disposable.from(
     vscode.debug.registerDebugConfigurationProvider(TYPE, {
       resolveDebugConfiguration: (_, configuration) => resolve(configuration),
     }),
     vscode.debug.registerDebugAdapterDescriptorFactory(TYPE, {
-      createDebugAdapterDescriptor: (session) => adapter(program(), session),
+      createDebugAdapterDescriptor: async (session) => adapter(await program(), session),
     }),
     vscode.debug.registerDebugAdapterTrackerFactory(TYPE, {
       createDebugAdapterTracker(session) {

@@ -14,27 +14,28 @@ let client: LanguageClient | undefined;
 /** Each restart waits for the one before. */
 let restarting = Promise.resolve();
 
-function program(): string {
+/** The program of the setting. Rejects, and says what to do, unless that has the subcommand. */
+async function programWith(subcommand: string): Promise<string> {
   const setting = vscode.workspace.getConfiguration().get<string>(SETTING, "").trim();
-  return setting === "" ? "astep" : setting;
+  const program = setting === "" ? "astep" : setting;
+  try {
+    await promisify(execFile)(program, [subcommand, "--help"]);
+  } catch (cause) {
+    throw new Error(`Cannot run "${program} ${subcommand}". Install astep, or say where it is in ${SETTING}.`, { cause });
+  }
+  return program;
 }
 
-async function reportMissing(command: string): Promise<void> {
-  const message = `"${command}" is no astep with a language server. Install astep, or say where it is in ${SETTING}.`;
-  if (await vscode.window.showErrorMessage(message, "Open the Setting")) {
+async function reportMissing(error: Error): Promise<void> {
+  if (await vscode.window.showErrorMessage(error.message, "Open the Setting")) {
     await vscode.commands.executeCommand("workbench.action.openSettings", SETTING);
   }
 }
 
 async function start(): Promise<void> {
   await deactivate();
-  const command = program();
-  try {
-    await promisify(execFile)(command, ["lsp", "--help"]);
-  } catch {
-    void reportMissing(command);
-    return;
-  }
+  const command = await programWith("lsp").catch((error: unknown) => void reportMissing(error as Error));
+  if (command === undefined) return;
   client = new LanguageClient("astep", "astep", { command, args: ["lsp"] }, { documentSelector: [{ language: "palg" }] });
   await client.start();
 }
@@ -46,7 +47,7 @@ function restart(): Promise<void> {
 
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
   context.subscriptions.push(
-    registerDebugging(program),
+    registerDebugging(() => programWith("dap")),
     vscode.commands.registerCommand("astep.restart", restart),
     vscode.workspace.onDidChangeConfiguration(async (change) => {
       if (change.affectsConfiguration(SETTING)) await restart();
