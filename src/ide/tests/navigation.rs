@@ -24,6 +24,7 @@ const SOUND: &[&str] = &[
     "main { let r: R = («x»: 1, y: 2); r.«x» := (x: 1, z: r.«x»).x }  type R = («‸x»: Int, y: Int)",
     "process «‸P»(i in 0..1) { a: skip }  invariant i at «P» = «P»[0]@a or «P»[1].i == 1",
     "process P { if true { let «‸x» = 1; skip }; let «x» = 2; skip }  process Q { let x = 1 }  invariant i = P.«x» > 0",
+    "main { let «‸x» = 1; p(«x») }  proc p(«x»: Int) { skip }  fn f(x: Int) -> Int = x  view x = [«x», f(«x»)]",
     "main {}  invariant «‸a» = true  invariant b = not «a»  property a = always(«a»)",
     "process P(i in 0..1) { a: skip }  property p = all(eventually(P[«i»]@a) for «‸i» in 0..1 if «i» > 0)",
     "process P { «‸a»: skip }  strongly fair «a»  property p = eventually(P@«a»)",
