@@ -26,6 +26,7 @@ mod limits;
 mod load;
 #[allow(clippy::disallowed_methods, clippy::disallowed_types, clippy::disallowed_macros)]
 mod lsp;
+mod page;
 mod picture;
 mod plain;
 #[allow(clippy::disallowed_methods, clippy::disallowed_types, clippy::disallowed_macros)]

@@ -360,6 +360,8 @@ pub enum Format {
     Csv,
     /// The same, so that Excel keeps all letters and digits
     CsvExcel,
+    /// A session as a web page to step through, of up to 20,000 steps
+    Html,
 }
 
 #[derive(Args)]
@@ -391,6 +393,12 @@ pub struct Export {
     /// csv-excel: put ; between cells, as Excel expects where numbers have a decimal comma
     #[arg(long)]
     pub semicolons: bool,
+    /// html: start at this step
+    #[arg(long, value_name = "STEP", value_parser = amount)]
+    pub from: Option<u64>,
+    /// html: end at this step
+    #[arg(long, value_name = "STEP", value_parser = amount)]
+    pub to_step: Option<u64>,
     #[command(flatten)]
     pub domain: Domain,
     #[command(flatten)]

@@ -208,6 +208,12 @@ impl Debugger {
     /// The marks and notes on the current branch, oldest first.
     pub fn annotations(&self) -> Vec<Annotation> {
         let branch = self.timeline().position().branch;
+        let is_on_branch = |(position, _): &(Position, _)| self.timeline().tree().passes_through(branch, *position);
+        self.all_annotations().into_iter().filter(is_on_branch).map(|(_, annotation)| annotation).collect()
+    }
+
+    /// Those of every branch, oldest first.
+    pub fn all_annotations(&self) -> Vec<(Position, Annotation)> {
         let mut newer_marks = HashSet::new();
         let mut annotations = vec![];
         for remark in self.session.remarks.iter().rev() {
@@ -220,9 +226,7 @@ impl Debugger {
             } else {
                 continue;
             };
-            if self.timeline().tree().passes_through(branch, Position::from(*at)) {
-                annotations.push(annotation);
-            }
+            annotations.push((Position::from(*at), annotation));
         }
         annotations.reverse();
         annotations

@@ -7,42 +7,24 @@ use ratatui::text::Span;
 
 use super::text::span;
 use super::theme;
-use crate::syntax::{Token, is_keyword, lex};
+
 use crate::value::{escape_controls, shorten};
+use crate::words::{Lexeme, lexemes};
 
 const LINE_WIDTH: usize = 400;
-
-fn is_literal(token: Token) -> bool {
-    matches!(token, Token::Integer | Token::Real | Token::String | Token::True | Token::False)
-        || matches!(token, Token::FormatStart | Token::FormatText | Token::FormatEnd)
-}
 
 fn drawable(text: &str) -> String {
     escape_controls(&shorten(text, LINE_WIDTH).replace('\t', "    "))
 }
 
 pub fn highlighted(line: &str, base: Style) -> Vec<Span<'static>> {
-    let line = drawable(line);
-    let Some(lexed) = lex(&line, &mut vec![]) else { return vec![span(line.clone(), base)] };
-    let mut spans = vec![];
-    let mut end = 0;
-    for (index, (&token, place)) in lexed.tokens.iter().zip(&lexed.spans).enumerate() {
-        let range = place.range();
-        let (Some(gap), Some(word)) = (line.get(end..range.start), line.get(range.clone())) else { continue };
-
-        let style = if is_literal(token) {
-            theme::OUTPUT.not_bold()
-        } else if is_keyword(&lexed, index) {
-            theme::PENDING.not_bold()
-        } else {
-            base
-        };
-        spans.extend([span(gap, base), span(word, style)]);
-        end = range.end;
-    }
-    let comment = &line[end..];
-    spans.push(span(comment, theme::FAINT));
-    spans
+    let style = |lexeme| match lexeme {
+        Lexeme::Keyword => theme::PENDING.not_bold(),
+        Lexeme::Literal => theme::OUTPUT.not_bold(),
+        Lexeme::Comment => theme::FAINT,
+        Lexeme::Other => base,
+    };
+    lexemes(&drawable(line)).into_iter().map(|(lexeme, text)| span(text, style(lexeme))).collect()
 }
 
 /// A line of a program, with some of its bytes set apart. The range may reach beyond it.

@@ -18,6 +18,8 @@ const LONGEST_PREFIX: usize = 3;
 const LONGEST_KEY: usize = 4;
 /// Runs of neighbours that a list of names has.
 const LISTED_RUNS: usize = 6;
+const LISTED_CALLS: usize = 3;
+const LISTED_LOCALS: usize = 12;
 
 /// For each process a different short name, as `P0` is for `P[0]` and `S` for `Sender`.
 pub fn markers(algorithm: &Algorithm) -> Vec<String> {
@@ -131,4 +133,27 @@ pub fn turn(stepper: &Stepper, besides: &SideEffects, width: usize) -> String {
         effect => effect,
     };
     if picks.is_empty() { did } else { format!("{}: {did}", escape_controls(picks.trim_start())) }
+}
+
+/// Without the key of its family, which is in its name.
+pub fn locals(process: ProcessId, stepper: &Stepper, width: usize) -> String {
+    let interpretation = &stepper.algorithm.interpretation;
+    let keys = &interpretation.layout.routine_of(process).parameters;
+    let mut locals = interpretation.locals_of(&stepper.machine, process);
+    locals.retain(|local| keys.iter().all(|key| key.index() != local.field));
+    locals.truncate(LISTED_LOCALS);
+    interpretation.show_data(&locals, width)
+}
+
+/// As in `push › grow`, the innermost last. Empty outside calls.
+pub fn calls(process: ProcessId, stepper: &Stepper) -> String {
+    let layout = &stepper.algorithm.interpretation.layout;
+    let stack = stepper.machine.calls_of(process);
+    let callees = stack.frames().take(LISTED_CALLS).map(|frame| layout.calls[frame.call].callee);
+    let mut names: Vec<String> = callees.map(|callee| layout.routines[callee].name.to_string()).collect();
+    if stack.depth() > LISTED_CALLS {
+        names.push(format!("{} more", super::grouped((stack.depth() - LISTED_CALLS) as u64)));
+    }
+    names.reverse();
+    names.join(" › ")
 }

@@ -61,7 +61,7 @@ fn shape_row(frame: &Frame, algorithm: &Algorithm) -> String {
 }
 
 /// As in `… 990 frames: 495 of even, 495 of odd`.
-fn gap_row(counts: &[(ProcedureId, usize)], algorithm: &Algorithm) -> String {
+pub fn gap_row(counts: &[(ProcedureId, usize)], algorithm: &Algorithm) -> String {
     let name = |procedure: ProcedureId| &algorithm.interpretation.layout.routines[procedure].name;
     let frames = counted(counts.iter().map(|&(_, count)| count as u64).sum::<u64>(), "frame");
     if let [(only, _)] = counts {

@@ -26,7 +26,7 @@ fn column(rows: &[Value], key: &str) -> Value {
 #[test]
 fn whatever_is_handed_in_gets_its_own_row() {
     let folder = class(&[("c/right.PALG", "return max(n, -n)"), ("c/.hidden.palg", ""), ("c/notes.txt", "")]);
-    folder.write("c/binary.palg", [0, 1, 2, 0, 0, 0, 159, 146]).write("c/empty.palg", "");
+    folder.write("c/binary.palg", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR").write("c/empty.palg", "");
     folder.write("c/greedy.palg", returning("return 0") + "const ALL = repeat(1, 40_000_000)");
     folder.write("c/long.palg", returning(&"skip\n".repeat(500_000)));
     std::fs::File::create(folder.path("c/huge.palg")).unwrap().set_len(1 << 30).unwrap();

@@ -22,6 +22,7 @@ mod large;
 mod limits;
 mod lsp;
 mod odds;
+mod page;
 mod processes;
 mod program;
 mod programs;

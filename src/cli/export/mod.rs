@@ -6,6 +6,7 @@ mod aut;
 mod columns;
 mod csv;
 mod excel;
+mod html;
 mod itf;
 mod mcrl2;
 mod trace;
@@ -55,6 +56,9 @@ fn write(arguments: &Export, sink: &mut Sink) -> Ended {
     if arguments.semicolons && arguments.to != Format::CsvExcel {
         return Err("--semicolons goes with --to csv-excel".into());
     }
+    if arguments.from.or(arguments.to_step).is_some() && arguments.to != Format::Html {
+        return Err("--from and --to-step go with --to html".into());
+    }
     let mut load = || algorithm(&arguments.file, &arguments.constants, sink.console);
     let lines = match arguments.to {
         Format::Itf => return trace::write(itf::Itf { dialect: Dialect::Plain }, arguments, sink),
@@ -64,6 +68,7 @@ fn write(arguments: &Export, sink: &mut Sink) -> Ended {
             let separator = if arguments.semicolons { ";" } else { "," };
             return trace::write(excel::Excel::new(separator), arguments, sink);
         }
+        Format::Html => return html::write(arguments, sink),
         Format::Aut => return aut::write(&load()?, Dialect::Plain, arguments, sink),
         Format::AutStrict => return aut::write(&load()?, Dialect::Strict, arguments, sink),
         Format::Text => return text(&lay_out(&*load()?, arguments)?, sink),

@@ -3,10 +3,12 @@
 mod dot;
 mod mermaid;
 mod picture;
+mod shapes;
 mod svg;
 mod tikz;
 
 pub use dot::dot;
 pub use mermaid::mermaid;
+pub use shapes::{Shapes, shapes};
 pub use svg::svg;
 pub use tikz::tikz;

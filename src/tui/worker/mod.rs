@@ -1,8 +1,6 @@
 //! The thread that owns the debugger. It answers each request with a quick view, and a full one if that had gaps.
 
 mod call_tree;
-mod console;
-
 mod look_ahead;
 mod options;
 mod paste;
@@ -136,7 +134,7 @@ impl Worker {
                 Err(cause) => Answer { refusal: Some(Said::new(cause, theme::BAD)), ..Answer::default() },
             },
             Request::OpenConsole => {
-                let lines = console::lines(debugger, OPENED_BYTES);
+                let lines = crate::words::console_lines(debugger, OPENED_BYTES);
                 let said = lines.into_iter().map(|text| Said { text, style: theme::PLAIN });
                 Answer { popup: Some(Popup::of_text("Console", said.collect())), ..Answer::default() }
             }

@@ -10,13 +10,12 @@ use crate::run::{Control, Progress, Readiness, SideEffects, Standing, Step, Step
 use crate::timeline::Cursor;
 use crate::tui::roster::{Crowd, Detail, Idle, MOST_LANES, Roster, RosterWindow, Turn, Waiting};
 use crate::value::escape_controls;
-use crate::words::{grouped, lanes};
+use crate::words::lanes;
 
 /// Up to this many that cannot move are told one by one.
 const TOLD_APART: usize = 12;
 const MOST_IDLE_GROUPS: usize = 100;
-const LISTED_CALLS: usize = 3;
-const LISTED_LOCALS: usize = 12;
+
 const VALUE_WIDTH: usize = 24;
 
 pub struct RosterReader {
@@ -115,33 +114,12 @@ fn details(wanted: &BTreeSet<ProcessId>, roster: &Roster, stepper: &Stepper) -> 
     };
     let detail = |process: &ProcessId| Detail {
         process: *process,
-        locals: locals(*process, stepper),
-        calls: calls(*process, stepper),
+        locals: lanes::locals(*process, stepper, VALUE_WIDTH),
+        calls: lanes::calls(*process, stepper),
         waits: match is_blocked(process).then(|| standings.next()).flatten() {
             Some(Standing::Blocked(waits)) => waits.iter().map(waiting).collect(),
             Some(Standing::Ready | Standing::Ended) | None => vec![],
         },
     };
     wanted.iter().map(detail).collect()
-}
-
-fn locals(process: ProcessId, stepper: &Stepper) -> String {
-    let interpretation = &stepper.algorithm.interpretation;
-    let keys = &interpretation.layout.routine_of(process).parameters;
-    let mut locals = interpretation.locals_of(&stepper.machine, process);
-    locals.retain(|local| keys.iter().all(|key| key.index() != local.field));
-    locals.truncate(LISTED_LOCALS);
-    interpretation.show_data(&locals, VALUE_WIDTH)
-}
-
-fn calls(process: ProcessId, stepper: &Stepper) -> String {
-    let layout = &stepper.algorithm.interpretation.layout;
-    let stack = stepper.machine.calls_of(process);
-    let callees = stack.frames().take(LISTED_CALLS).map(|frame| layout.calls[frame.call].callee);
-    let mut names: Vec<String> = callees.map(|callee| layout.routines[callee].name.to_string()).collect();
-    if stack.depth() > LISTED_CALLS {
-        names.push(format!("{} more", grouped((stack.depth() - LISTED_CALLS) as u64)));
-    }
-    names.reverse();
-    names.join(" › ")
 }

@@ -7,7 +7,7 @@ use super::call_tree::TreeReader;
 
 use super::options::{self, ANSWER_WIDTH, Listing, PREVIEW_WIDTH};
 use super::processes::RosterReader;
-use super::{console, stack};
+use super::stack;
 use crate::debugger::{Annotation, Course, Debugger, QUICK_WORK};
 use crate::interrupt::Interrupt;
 use crate::picture;
@@ -108,7 +108,7 @@ impl Viewer {
     fn view_of_state(&mut self, debugger: &mut Debugger, window: &Window, effort: Effort) -> View {
         let mut next = next(debugger);
         let has_all_answers = self.add_answers(&mut next, debugger, window, effort);
-        let console = console::lines(debugger, CONSOLE_BYTES);
+        let console = words::console_lines(debugger, CONSOLE_BYTES);
         // It shares the data, so it comes after all that tries a step.
         let scene = words::scene(debugger);
         let stepper = debugger.stepper();
@@ -301,25 +301,12 @@ fn height(value: &Value, ty: &Type) -> Option<f64> {
     Some(height.clamp(-1e300, 1e300))
 }
 
-/// Without text, which the console has, and without an input that was given for the user.
 fn exchanges(debugger: &Debugger) -> Vec<Exchange> {
-    let interpretation = &debugger.timeline().algorithm().interpretation;
-    let mut shown = vec![];
-    for exchange in debugger.exchanges(EXCHANGES) {
-        let is_left_out = match exchange.direction {
-            Direction::Input => interpretation.speaks_first && exchange.step == 0,
-            Direction::Output => interpretation.outputs_text,
-        };
-        if is_left_out {
-            continue;
-        }
-        let value = words::exchanged(&exchange, debugger.timeline().algorithm(), ANSWER_WIDTH);
-        shown.push(match exchange.direction {
-            Direction::Input => Exchange::Input(value),
-            Direction::Output => Exchange::Output(value),
-        });
-    }
-    shown
+    let exchange = |(direction, value)| match direction {
+        Direction::Input => Exchange::Input(value),
+        Direction::Output => Exchange::Output(value),
+    };
+    words::exchanges_beside_text(debugger, EXCHANGES, ANSWER_WIDTH).into_iter().map(exchange).collect()
 }
 
 fn next(debugger: &mut Debugger) -> Next {

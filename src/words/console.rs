@@ -1,17 +1,18 @@
-//! What has been printed, as lines that are safe to draw.
+//! What has been printed, taken and given so far, as lines that are safe to draw.
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::debugger::{Debugger, PrintedText};
-
+use super::listing::exchanged;
+use crate::debugger::{Debugger, Exchange, PrintedText};
 use crate::run::Pending;
+use crate::timeline::Direction;
 use crate::value::escape_controls;
 
 const TAB_STOP: usize = 8;
 
 /// The lines of about the last `bytes`, with a prompt that waits or what a step has printed before its fault.
 /// The last has no line end yet.
-pub fn lines(debugger: &mut Debugger, bytes: u64) -> Vec<String> {
+pub fn console_lines(debugger: &mut Debugger, bytes: u64) -> Vec<String> {
     if !debugger.algorithm().interpretation.prints {
         return vec![];
     }
@@ -26,6 +27,17 @@ pub fn lines(debugger: &mut Debugger, bytes: u64) -> Vec<String> {
         text.insert(0, '…');
     }
     text.split('\n').map(drawable).collect()
+}
+
+/// Of the last `most`, those that are not in the console as text, and were not given for the user.
+pub fn exchanges_beside_text(debugger: &Debugger, most: usize, width: usize) -> Vec<(Direction, String)> {
+    let algorithm = debugger.timeline().algorithm();
+    let is_left_out = |exchange: &Exchange| match exchange.direction {
+        Direction::Input => algorithm.interpretation.speaks_first && exchange.step == 0,
+        Direction::Output => algorithm.interpretation.outputs_text,
+    };
+    let shown = debugger.exchanges(most).into_iter().filter(|exchange| !is_left_out(exchange));
+    shown.map(|exchange| (exchange.direction, exchanged(&exchange, algorithm, width))).collect()
 }
 
 fn drawable(line: &str) -> String {
