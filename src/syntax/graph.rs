@@ -35,7 +35,13 @@ pub fn at_place<'a>(lexed: &'a Lexed) -> Rule<'a, Name> {
         Some(tag) => Name { text: format!("{}@{tag}", symbol.text).into(), span: lexed.span(extra.span()) },
         None => symbol,
     });
-    unlisted(T::Tag).ignore_then(place).boxed()
+    // Without a word after it, the `@` itself is the slip.
+    let sign = chumsky::primitive::select(move |token: T, extra| {
+        let SimpleSpan { start, .. } = extra.span();
+        let is_word = |next: T| next.is_name() || next.is_reserved() || next == T::Integer;
+        (token == T::Tag && lexed.token(start + 1).is_some_and(is_word)).then_some(())
+    });
+    sign.ignore_then(place).boxed()
 }
 
 /// `place`, where the next item may follow: a name on the next line is no tag.

@@ -33,6 +33,16 @@ fn before_no_assignment<'a>(lexed: &'a Lexed) -> Rule<'a, ()> {
     next.rewind().boxed()
 }
 
+/// Fails at an `if` or `match` within a line. After `return` that starts the value, and a slip in it is no reason to
+/// read it as the next statement.
+fn before_no_branching<'a>(lexed: &'a Lexed) -> Rule<'a, ()> {
+    let branching = chumsky::primitive::select(move |token, extra| {
+        let span: SimpleSpan = extra.span();
+        (matches!(token, T::If | T::Match) && !lexed.starts_line(span.start)).then_some(())
+    });
+    branching.not().boxed()
+}
+
 /// Passes where a call can be a statement. Straight after an expression, `f(x)` more likely lacks an operator before it,
 /// unless `f` is known to take steps or to print.
 fn before_call<'a>(lexed: &'a Lexed) -> Rule<'a, ()> {
@@ -58,14 +68,15 @@ fn simple<'a>(lexed: &'a Lexed, grammar: &Grammar<'a>) -> Rule<'a, StatementKind
     let condition = before_no_assignment(lexed).ignore_then(keyword(lexed, "where")).ignore_then(expr.clone());
     let choose = (keyword(lexed, "choose").ignore_then(generator).then(condition.or_not()))
         .map(|(generator, condition)| StatementKind::Choose(Box::new(Choose { generator, condition })));
-    let result = before_no_assignment(lexed).ignore_then(expr.clone()).map(Box::new);
+    let value = before_no_assignment(lexed).ignore_then(expr.clone()).map(Box::new);
+    let result = value.map(Some).or(before_no_branching(lexed).map(|()| None));
     let call = (before_call(lexed).ignore_then(name(lexed)).then(listed(expr.clone(), T::OpenParen, T::CloseParen)))
         .map(|(name, arguments)| StatementKind::Call { name: Box::new(name), arguments: arguments.into() });
     let all = choice([
         choose.boxed(),
         after("assert").map(|condition| StatementKind::Assert { condition }).boxed(),
         after("await").map(|condition| StatementKind::Await { condition }).boxed(),
-        keyword(lexed, "return").ignore_then(result.or_not()).map(|value| StatementKind::Return { value }).boxed(),
+        keyword(lexed, "return").ignore_then(result).map(|value| StatementKind::Return { value }).boxed(),
         alone("skip").map(|()| StatementKind::Skip).boxed(),
         alone("break").map(|()| StatementKind::Break).boxed(),
         alone("continue").map(|()| StatementKind::Continue).boxed(),

@@ -275,7 +275,7 @@ fn the_vertex_that_a_hint_adds_does_nothing_and_is_new() {
 }
 
 #[test]
-fn an_invariant_has_its_truth_value_in_the_debugger_and_none_in_the_file() {
+fn an_invariant_has_its_truth_value_in_the_debugger_and_in_claims_and_none_in_a_step() {
     let items = "fn pick(a: Int, b: Bool) -> Int = if b { a } else { -a }
         op f { n := n + 1 }  pred more = n < 500
         invariant small at fin = all(pick(x, true) + n < 400 for x in xs)
@@ -289,7 +289,8 @@ fn an_invariant_has_its_truth_value_in_the_debugger_and_none_in_the_file() {
     assert_eq!(replies[1]["value"], "(true, false, 0, [7, -8])");
     assert_eq!(replies[4]["value"], "398");
     assert!(folder.run("explore a.palg --find 'not small'").out.contains("398"));
-    assert_eq!(told("invariant ok = true invariant too = ok", "code"), ["name"]);
+    assert_eq!(told("invariant ok = true invariant too = ok", "code"), [""; 0]);
+    assert_eq!(told("invariant ok = true fn too() -> Bool = ok  op f { if too() { } }", "code"), ["name"]);
 }
 
 #[test]

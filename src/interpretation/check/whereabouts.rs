@@ -63,9 +63,9 @@ impl Checker<'_> {
     }
 
     /// `what` starts the message.
-    fn refuse_outside_claims(&mut self, what: &str, span: Span) -> ExprId {
+    fn refuse_outside_claims(&mut self, code: Code, what: &str, span: Span) -> ExprId {
         let message = format!("{what} only in an invariant, a property or the debugger");
-        self.refuse(Diagnostic::new(Code::Name, span, message).fix("keep what a step must know in a field"))
+        self.refuse(Diagnostic::new(code, span, message).fix("keep what a step must know in a field"))
     }
 
     pub(super) fn named_place(&mut self, name: &Name) -> Arc<NamedPlace> {
@@ -79,7 +79,7 @@ impl Checker<'_> {
     pub(super) fn at(&mut self, process: Option<&ast::Expr>, place: &Name, span: Span) -> ExprId {
         self.record_mention(place.span, Meaning::Place);
         if !self.sees_control() {
-            return self.refuse_outside_claims("`@` asks where the run is, and can stand", span);
+            return self.refuse_outside_claims(Code::Syntax, "`@` asks where the run is, and can stand", span);
         } else if self.barrier != Some(Barrier::Outside) && place.text.starts_with(|first: char| first.is_ascii_digit())
         {
             let diagnostic = Diagnostic::new(Code::Name, place.span, "a line number is a place only in a command");
@@ -164,7 +164,7 @@ impl Checker<'_> {
     /// `process` is one that `names_process`.
     pub(super) fn local_of_process(&mut self, process: &ast::Expr, local: &Name, span: Span) -> ExprId {
         let Some(fields) = self.fields.filter(|_| self.sees_control()) else {
-            return self.refuse_outside_claims("the local of a process can be read from outside it", span);
+            return self.refuse_outside_claims(Code::Name, "the local of a process can be read from outside it", span);
         };
         let Some(process) = self.named_process(process) else { return self.add_error(span) };
         let own = self.definitions.headings[process.family.routine].variables.clone().map(FieldId::from);
