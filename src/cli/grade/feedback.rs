@@ -18,7 +18,7 @@ use crate::words::counted;
 const NAME_BYTES: usize = 200;
 
 /// Makes the folder, and gives each answer a path in it that is free. The name is the answer's path without the
-/// folders that all share, so `ann/sort.palg` and `bob/sort.palg` give `ann-sort.jsonl` and `bob-sort.jsonl`.
+/// folders that all share, so `s01/sort.palg` and `s02/sort.palg` give `s01-sort.jsonl` and `s02-sort.jsonl`.
 pub fn paths(folder: &Path, answers: &[Found]) -> Result<Vec<PathBuf>, RecordError> {
     std::fs::create_dir_all(folder).map_err(|error| RecordError::new(folder, error))?;
     let all: Vec<Vec<String>> = answers.iter().map(|answer| parts(&answer.path)).collect();
