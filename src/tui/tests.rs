@@ -331,7 +331,7 @@ fn the_mouse_chooses_sets_breakpoints_selects_rows_and_scrolls() {
     let mut rig = Rig::example("nim", SIZES[1]);
     let click = MouseEventKind::Down(MouseButton::Left);
     rig.keys("1\nc");
-    assert!(rig.mouse(click, " take2 │").contains("at take2"));
+    assert!(rig.mouse(click, "heap := max(heap - 2, 0)  │").contains("at take2"));
     assert!(rig.mouse(click, "empty@machine").contains("●empty@machine"));
     assert!(rig.keys("c").contains("breakpoint 1"));
     assert!(rig.mouse(click, "1 ini").contains("step 1 "));

@@ -97,7 +97,7 @@ fn a_closed_pipe_is_no_error() {
         "completions zsh",
         "man",
         "--help",
-        "runs example:nim --length 20 --json",
+        "runs example:nim --length 20 --odds --json",
     ] {
         let folder = Folder::new();
         let (reader, writer) = std::io::pipe().unwrap();

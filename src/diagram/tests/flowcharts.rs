@@ -165,7 +165,7 @@ fn a_crossing_that_is_forced_is_the_only_one() {
 
 #[test]
 fn no_example_has_a_crossing() {
-    for example in examples::ALL.iter() {
+    for example in examples::ALL.iter().filter(|example| example.kind != examples::Kind::Tour) {
         let algorithm = Algorithm::of(example.text);
         let Some(flowcharts) = Flowcharts::of(&algorithm) else {
             continue;

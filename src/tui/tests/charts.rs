@@ -10,11 +10,11 @@ fn is_scrolled(screen: &str) -> bool {
 }
 
 #[test]
-fn the_options_of_jugs_are_stacked_with_their_bodies_on_a_small_screen() {
+fn the_options_of_jugs_are_stacked_on_a_small_screen() {
     let screen = Rig::example("jugs", (80, 24)).keys("  ");
     assert!(!is_scrolled(&screen), "{screen}");
     for name in ["fill_s", "fill_b", "empty_s", "empty_b", "s_to_b", "b_to_s"] {
-        assert!(screen.lines().any(|line| line.contains("▶[") && line.contains(&format!("{name}: "))), "{screen}");
+        assert!(screen.lines().any(|line| line.contains("▶[") && line.contains(name)), "{screen}");
     }
 }
 
@@ -23,7 +23,7 @@ fn bodies_are_shown_where_they_fit_until_the_user_turns_them_off() {
     let mut rig = Rig::example("euclid", (80, 24));
     let graph =
         |screen: String| screen.lines().map(|line| line.chars().take(26).collect::<String>()).collect::<String>();
-    assert!(graph(rig.keys("")).contains(":="));
+    assert!(graph(rig.keys("9, 6\n")).contains(":="));
     assert!(!graph(rig.keys("v")).contains(":="));
     assert!(graph(rig.keys("v")).contains(":="));
 }

@@ -140,7 +140,7 @@ fn a_local_is_shown_and_plotted_only_while_it_lives() {
     let source = "algorithm a main {\nfor i in 1..3 {\nlet s = {i}\nskip\n}\nskip\n}";
     let mut rig = rig(source, SIZES[1]);
     rig.keys("   ");
-    assert_eq!(rig.variables(), ["i=1", "s*{1}"]);
+    assert_eq!(rig.variables(), ["s*{1}", "i=1"]);
     rig.keys(" ");
     assert_eq!(rig.variables(), [""; 0]);
     assert_shows(&rig.keys("cx"), &["Plot of i, of line 2"]);
@@ -155,6 +155,7 @@ fn the_selected_picture_folds_and_opens_even_when_it_is_past() {
     assert_shows(&rig.keys("3, 1, 2\n:step 7\n"), &["│°3 │ 1 │ 2 │", "3 < 2   no"]);
     assert_shows(&rig.keys("\t\tH"), &["▸ folded"]);
     assert_shows(&rig.keys("Hc"), &["past, from before the end:", "xs   │ 1 │ 2 │ 3 │"]);
+    rig.key(KeyCode::Down);
     assert_shows(&rig.keys("o"), &["xs: List<Int>, 3 elements"]);
 }
 

@@ -42,7 +42,7 @@ fn verdicts_agree_with_the_definitions_and_the_theorems_hold() {
     });
     for relation in Relation::ALL {
         let count = yeses.iter().filter(|&&other| other == relation).count();
-        assert!(count > cases / 15 && count < cases * 14 / 15, "{relation:?} holds in {count} of {cases} cases");
+        assert!(count.min(cases - count) >= cases / 15, "{relation:?} holds in {count} of {cases} cases");
     }
 }
 
