@@ -27,7 +27,7 @@ const COMPLETIONS: &[(&str, &str)] = &[
     ("export --to sv\t", "export|--to|svg"),
     ("compare a b --require iso\t", "compare|a|b|--require|isomorphic"),
     ("completions z\t", "completions|zsh"),
-    ("examples pet\t", "examples|peterson"),
+    ("examples col\t", "examples|collatz"),
     ("run --seed min\t", "run|--seed|min"),
     // Files.
     ("min\t", "mine.palg"),
@@ -55,16 +55,16 @@ const COMPLETIONS: &[(&str, &str)] = &[
     ("run a <min\t --tr\t", "run|a|--trace"),
     ("run < mine.palg two\t", "run|two words.palg"),
     // Examples.
-    ("example:pet\t", "example:peterson"),
-    ("run example:\tpet\t", "run|example:peterson"),
-    ("run 'example:pet\t", "run|example:peterson"),
+    ("example:col\t", "example:collatz"),
+    ("run example:\tcol\t", "run|example:collatz"),
+    ("run 'example:col\t", "run|example:collatz"),
     ("run example:nim-\t", "run|example:nim-tour"),
     ("run example:two\t", "run|example:two"),
     ("compare example:early example:lat\t", "compare|example:early|example:late"),
-    ("check a b example:pet\t", "check|a|b|example:peterson"),
-    ("replay a --against example:pet\t", "replay|a|--against|example:peterson"),
-    ("replay a --against=example:pet\t", "replay|a|--against=example:peterson"),
-    ("run a --record example:pet\t", "run|a|--record|example:pet"),
+    ("check a b example:col\t", "check|a|b|example:collatz"),
+    ("replay a --against example:col\t", "replay|a|--against|example:collatz"),
+    ("replay a --against=example:col\t", "replay|a|--against=example:collatz"),
+    ("run a --record example:col\t", "run|a|--record|example:col"),
 ];
 
 /// `setup` must load the script `~/_astep`, make `astep` print its arguments one a line into `~/got`, and set the
