@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Expression, Halt, Interpretation, Sees, typed_real};
+use super::{Expression, Halt, Interpretation, Sees, typed_number};
 use crate::interrupt::Interrupt;
 use crate::limits;
 use crate::syntax::{Code, Diagnostic, Span, text};
@@ -114,8 +114,9 @@ impl Interpretation {
         };
         // Integers are inputs of the type `Real`, so `0..10` is a domain for it.
         let (expression, needs_conversion) = match collection_of(&self.input) {
-            Err(_)
+            Err(cause)
                 if self.input == Type::Real
+                    && cause.code != Code::IntegerDivision
                     && let Ok(integers) = collection_of(&Type::INT) =>
             {
                 (Ok(integers), true)
@@ -124,7 +125,7 @@ impl Interpretation {
         };
         let mut values = self.distinct_elements(&expression.map_err(invalid)?, most_bytes, interrupt, invalid)?;
         if needs_conversion {
-            values = values.iter().map(typed_real::from_integer).collect::<Result<_, _>>().map_err(invalid)?;
+            values = values.iter().map(typed_number::from_integer).collect::<Result<_, _>>().map_err(invalid)?;
             values.dedup();
         }
         Ok(values)
@@ -168,12 +169,19 @@ impl Interpretation {
 
     /// Reads a whole input.
     pub(super) fn read_as(&self, typed: &str, ty: &Type, work: u64) -> Result<Value, Diagnostic> {
-        if *ty == Type::Real
-            && let Some(read) = typed_real::with_point_or_comma(typed)
-        {
-            return read;
+        match ty {
+            Type::Real if let Some(read) = typed_number::with_point_or_comma(typed) => return read,
+            Type::List(element) | Type::Set(element)
+                if **element == Type::Real
+                    && let Some(refusal) = typed_number::refusal_of_decimal_commas(typed) =>
+            {
+                return Err(refusal);
+            }
+            _ => {}
         }
         self.read_part(typed, ty, work)
+            .or_else(|cause| typed_number::respelt(typed).map_or(Err(cause), |ascii| self.read_part(&ascii, ty, work)))
+            .map_err(|cause| typed_number::plainer_refusal(typed, ty).unwrap_or(cause))
     }
 
     /// Reads an input, or a piece of a short form.

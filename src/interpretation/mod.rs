@@ -36,7 +36,7 @@ mod stack;
 mod tests;
 mod transfer;
 mod tree;
-mod typed_real;
+mod typed_number;
 mod typing;
 mod variables;
 mod view;

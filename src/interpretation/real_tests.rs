@@ -192,7 +192,7 @@ fn a_typed_real_may_have_a_comma_only_where_it_is_alone_and_clear() {
         ("Map<Str, Real>", r#"{"a": 1}"#, r#"{"a": 1.0}"#),
         ("Key", "pay .5", "Pay(0.5)"),
         ("Key", "pay 70,5", "expected an operator or the end, found `,`"),
-        ("Int", "2.0", "expected Int, found Real"),
+        ("Int", "2.0", "this is not one whole number"),
     ] {
         assert_eq!(read(ty, typed), expected, "{typed}");
     }

@@ -1,6 +1,6 @@
 //! Values typed with less than the language asks for. Each form has only one reading.
 
-use super::{Interpretation, Sees, typed_real};
+use super::{Interpretation, Sees, typed_number};
 use crate::limits;
 use crate::syntax::{Code, Diagnostic, Span, Token, lex};
 use crate::value::{EnumType, List, Map, Type, Value};
@@ -42,8 +42,9 @@ impl Interpretation {
             Type::Set(element) => {
                 Some(self.read_elements(typed, CURLY, element, work)?.map(|all| Map::from_iter(all).into()))
             }
-            Type::Real => typed_real::with_point(typed),
-            Type::Int(_) | Type::Map(_) | Type::Braces | Type::Hole => None,
+            Type::Real => typed_number::with_point(typed),
+            Type::Int(_) => typed_number::after_plus(typed).map(|digits| self.constant(digits, ty, work)),
+            Type::Map(_) | Type::Braces | Type::Hole => None,
         }
     }
 

@@ -120,7 +120,13 @@ pub fn check_expression(
     };
     let body = checker.finish_expression(parameters, result);
     let checked = CheckedExpression { body, has_new_form: checker.has_new_form };
-    checker.diagnostics.into_iter().find(Diagnostic::is_error).map_or(Ok(checked), Err)
+    let is_fatal = if matches!(sees, Sees::Constants) { spoils_given_value } else { Diagnostic::is_error };
+    checker.diagnostics.into_iter().find(is_fatal).map_or(Ok(checked), Err)
+}
+
+/// A value from outside the file has no place for a warning, and whoever gives `1/2` for a real does not mean 0.
+fn spoils_given_value(diagnostic: &Diagnostic) -> bool {
+    diagnostic.is_error() || diagnostic.code == Code::IntegerDivision
 }
 
 /// The checker of one body.

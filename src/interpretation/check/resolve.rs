@@ -11,7 +11,7 @@ use super::definitions::{Definition, Definitions, ItemId, Named, Parameter, Prog
 use super::invocation::Barrier;
 use super::{Budget, Checker, Evaluator, depth};
 use crate::interpretation::tree::{Destination, ExprBody, Function, Local};
-use crate::interpretation::typed_real;
+use crate::interpretation::typed_number;
 use crate::syntax::ast::{self, Item, ItemKind};
 use crate::syntax::text::normalise;
 use crate::syntax::{Code, Diagnostic, Span, nearest, parse_expression};
@@ -185,7 +185,7 @@ impl<'a> Checker<'a> {
             }
             Some(text)
                 if ty == Type::Real
-                    && let Some(read) = typed_real::with_point_or_comma(text.trim()) =>
+                    && let Some(read) = typed_number::with_point_or_comma(text.trim()) =>
             {
                 return Ok(Attempt::Defined(Definition::Constant { value: read.map_err(invalid)?, ty }));
             }
@@ -199,7 +199,7 @@ impl<'a> Checker<'a> {
         self.record(|findings| drop(findings.constants.insert(constant.name.span, (ty.clone(), value.clone()))));
         if replacement.is_some() {
             // These point into the replacement, so they cannot be shown beside the file.
-            let cause = self.diagnostics.drain(of_the_file..).find(Diagnostic::is_error);
+            let cause = self.diagnostics.drain(of_the_file..).find(super::spoils_given_value);
             if let Some(cause) = cause.filter(|_| self.missing.is_empty()) {
                 return Err(invalid(cause));
             }
