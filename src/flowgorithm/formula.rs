@@ -58,6 +58,9 @@ struct Infix {
     level: u8,
 }
 
+/// With the signs that come with pasting from a document.
+const MINUS: &[&str] = &["-", "−", "–"];
+
 /// A spelling stands before those that it starts with.
 const INFIXES: &[Infix] = &[
     Infix { spellings: &["||", "or", "∨"], operator: BinaryOperator::Or, level: 1 },
@@ -70,7 +73,7 @@ const INFIXES: &[Infix] = &[
     Infix { spellings: &[">"], operator: BinaryOperator::Greater, level: 3 },
     Infix { spellings: &["&"], operator: BinaryOperator::Join, level: 4 },
     Infix { spellings: &["+"], operator: BinaryOperator::Arithmetic(Arithmetic::Add), level: 5 },
-    Infix { spellings: &["-"], operator: BinaryOperator::Arithmetic(Arithmetic::Subtract), level: 5 },
+    Infix { spellings: MINUS, operator: BinaryOperator::Arithmetic(Arithmetic::Subtract), level: 5 },
     Infix { spellings: &["*", "×"], operator: BinaryOperator::Arithmetic(Arithmetic::Multiply), level: 6 },
     Infix { spellings: &["/", "÷"], operator: BinaryOperator::Arithmetic(Arithmetic::Divide), level: 6 },
     Infix { spellings: &["%", "mod"], operator: BinaryOperator::Arithmetic(Arithmetic::Remainder), level: 6 },
@@ -179,7 +182,7 @@ impl<'t> Parser<'t> {
 
     fn unbracketed(&mut self) -> Result<Formula<'t>, Problem> {
         let start = self.rest;
-        for (spellings, operator) in [(&["-"][..], UnaryOperator::Negate), (&["!", "not", "¬"], UnaryOperator::Not)] {
+        for (spellings, operator) in [(MINUS, UnaryOperator::Negate), (&["!", "not", "¬"], UnaryOperator::Not)] {
             if self.accept(spellings) {
                 let operand = Box::new(self.operand()?);
                 let below = operand.depth;
@@ -223,9 +226,11 @@ impl<'t> Parser<'t> {
             Literal::True
         } else if self.accept(&["false"]) {
             Literal::False
-        } else if let Some(within) = self.rest.strip_prefix('"') {
-            let (content, _) = within.split_once('"').ok_or(Problem::new(Code::Syntax, "a string is not closed"))?;
-            self.take(content.len() + "\"\"".len());
+        } else if let Some(within) = self.rest.strip_prefix(['"', '“', '„']) {
+            let closers: &[char] = if self.rest.starts_with('"') { &['"'] } else { &['”', '“', '"'] };
+            let (content, after) =
+                within.split_once(closers).ok_or(Problem::new(Code::Syntax, "a string is not closed"))?;
+            self.take(self.rest.len() - after.len());
             Literal::String(Value::string(content))
         } else if self.rest.strip_prefix('.').unwrap_or(self.rest).starts_with(|c: char| c.is_ascii_digit()) {
             self.number()?

@@ -17,6 +17,8 @@ mod xml;
 
 use std::sync::Arc;
 
+use encoding_rs::{Encoding, UTF_8};
+
 use crate::algorithm::{Algorithm, Rejected};
 use crate::interpretation::Override;
 use crate::syntax::{Code, Diagnostic, Source};
@@ -27,14 +29,11 @@ pub fn is_chart(text: &str) -> bool {
     text.trim_start().starts_with('<')
 }
 
-/// Whether it is XML that says of itself what `text::decode` would otherwise have to guess.
-pub fn declares_latin_1(text: &str) -> bool {
-    let Some((declaration, _)) = text.strip_prefix("<?xml").and_then(|rest| rest.split_once("?>")) else {
-        return false;
-    };
-    ["iso-8859-1\"", "iso-8859-1'", "latin1", "windows-1252"]
-        .iter()
-        .any(|name| declaration.to_lowercase().contains(name))
+/// The encoding that XML names for itself, unless that is Unicode, which the bytes show better.
+pub fn declared_encoding(text: &str) -> Option<&'static Encoding> {
+    let (declaration, _) = text.trim_start().strip_prefix("<?xml")?.split_once("?>")?;
+    let label = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    Encoding::for_label(label.as_bytes()).filter(|encoding| encoding.output_encoding() != UTF_8)
 }
 
 /// The program that does what the chart does. Its source is the converted text, whose diagnostics name shapes.

@@ -28,6 +28,9 @@ const PIPED_SESSION_BYTES: u64 = 600 << 20;
 /// UTF-16 and CRLF take more bytes for the same text, and the limit is on the text.
 const SOURCE_FILE_BYTES: u64 = 4 * limits::SOURCE_BYTES as u64;
 
+/// How RTF, PDF, ZIP (which .docx and .odt are) and the older .doc start.
+const DOCUMENT_SIGNATURES: [&[u8]; 4] = [br"{\rtf", b"%PDF-", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"];
+
 fn unreadable(path: &Path, error: io::Error) -> Unusable {
     if path.is_dir() {
         return Unusable::Directory(path.into());
@@ -55,6 +58,9 @@ pub fn bytes_from(mut file: impl Read, size: Option<u64>, path: &Path) -> Result
     };
     let mut bytes = vec![];
     read(FIRST_BYTES, &mut bytes)?;
+    if DOCUMENT_SIGNATURES.iter().any(|signature| bytes.starts_with(signature)) {
+        return Err(Unusable::Document(path.into()));
+    }
     let start = text::decode(&bytes).text;
     if session::is_session(&start) {
         if let Some(size) = size {
@@ -86,8 +92,13 @@ impl File {
             return Ok(File { path: path.into(), text, warnings: vec![] });
         }
         let decoded = text::decode(&bytes);
-        let is_surprising = decoded.legacy && !flowgorithm::declares_latin_1(&decoded.text);
-        let warning = is_surprising.then(|| Warning::Windows1252 { file: path.display().to_string() });
+        if decoded.legacy
+            && let Some(encoding) = flowgorithm::declared_encoding(&decoded.text)
+        {
+            let text = text::normalise(&encoding.decode_without_bom_handling(&bytes).0).into_owned();
+            return Ok(File { path: path.into(), text, warnings: vec![] });
+        }
+        let warning = decoded.legacy.then(|| Warning::Windows1252 { file: path.display().to_string() });
         Ok(File { path: path.into(), text: decoded.text, warnings: Vec::from_iter(warning) })
     }
 

@@ -35,6 +35,8 @@ pub enum Unusable {
         example: Option<String>,
     },
     Binary(PathBuf),
+    /// What a word processor saves, a PDF or an archive.
+    Document(PathBuf),
     /// A pipe or a device, where waiting for one would hold up other files.
     Special(PathBuf),
     /// A folder that was to give files.
@@ -77,10 +79,18 @@ pub fn example_name(path: &Path) -> Option<&str> {
 }
 
 pub fn has_chart_extension(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("fprg"))
+    has_extension(path, "fprg")
 }
 
-/// Whether a file that is found in a folder is meant to hold an algorithm.
+/// Whether a file that is found in a folder is meant to hold an algorithm. Notepad and TextEdit add an extension of
+/// their own to the name that they are given.
 pub fn has_source_extension(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("palg")) || has_chart_extension(path)
+    let has_added_extension = has_extension(path, "txt") || has_extension(path, "rtf");
+    has_extension(path, "palg")
+        || has_chart_extension(path)
+        || has_added_extension && has_extension(&path.with_extension(""), "palg")
+}
+
+fn has_extension(path: &Path, wanted: &str) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }

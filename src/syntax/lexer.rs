@@ -275,7 +275,12 @@ fn word(text: &str, first: char) -> Lexeme {
     let lexeme = Lexeme::new(word.len(), &[Token::spelled(word).unwrap_or(Token::Name)]);
     if first.is_numeric() {
         let message = format!("`{word}` is neither a number nor a name");
-        return lexeme.wrong(message, "a name does not start with a digit, and numbers are decimal");
+        let fix = if first.is_ascii() {
+            "a name does not start with a digit, and numbers are decimal"
+        } else {
+            "write a number with the plain digits 0 to 9"
+        };
+        return lexeme.wrong(message, fix);
     }
     lexeme
 }
@@ -306,6 +311,13 @@ fn sign(text: &str, first: char) -> Lexeme {
         '↝' | '⇝' => LEADS_TO,
         '○' | '◯' => NO_NEXT,
         '′' | '’' => NO_PRIMES,
+        '\u{2010}'..='\u{2015}' => "write `-`",
+        '…' => "write `..`",
+        '«' | '»' | '「' | '」' => "a string stands between double quotes, as in \"…\"",
+        '！'..='～' | '。' | '、' | '【' | '】' => {
+            "this is a full-width sign, so type the plain one in its place"
+        }
+        _ if text.starts_with("```") => "a file holds the program alone, so remove this line",
         _ if text.starts_with("\\A ") || text.starts_with("\\forall") => FOR_ALL,
         _ if text.starts_with("\\E ") || text.starts_with("\\exists") => EXISTS,
         _ => "remove it, or put it in a string or a comment",

@@ -33,6 +33,13 @@ impl Display for Unusable {
             }
             Unusable::Unreadable { path, error, .. } => write!(f, "cannot read {}: {error}", path.display()),
             Unusable::Binary(path) => write!(f, "{} is a binary file, not a .palg file or a session", path.display()),
+            Unusable::Document(path) => {
+                write!(
+                    f,
+                    "{} is a formatted document or an archive; save or unpack the program as plain text",
+                    path.display()
+                )
+            }
             Unusable::Special(path) => write!(f, "{} is a pipe or a device, not a file", path.display()),
             Unusable::NoSources(path) => write!(f, "{} has no .palg or .fprg file", path.display()),
             Unusable::SessionTooLarge(path) => {

@@ -4,7 +4,7 @@ use std::io::{BufRead, BufReader, Write};
 
 use serde_json::json;
 
-use crate::program::{Folder, Ran, command};
+use crate::program::{Folder, Ran, command, files_in, in_project};
 
 const SOURCE: &str = "algorithm café\ninput Str\noutput Str\nstate { größe: Str }\n\nini, inp(x) { größe := x ++ \"é\" }\n# é\noutp = größe\ngraph { ini | inp -> outp -> inp }\n";
 
@@ -60,14 +60,41 @@ fn signs_pasted_from_papers_are_read_as_meant() {
 }
 
 #[test]
+fn a_sign_that_only_looks_right_is_told_what_to_type() {
+    for (statement, fix) in [
+        ("print(2 — 1)", "write `-`"),
+        ("print(1…2)", "write `..`"),
+        ("print(«a»)", "between double quotes"),
+        ("print(1，2)", "type the plain one"),
+        ("print(１)", "the plain digits 0 to 9"),
+        ("```", "remove this line"),
+    ] {
+        let ran = Folder::new().write("a.palg", format!("algorithm a main {{ {statement} }}")).run("check a.palg");
+        assert!(ran.status == 1 && ran.out.contains(fix), "{ran:?}");
+    }
+}
+
+#[test]
+fn an_answer_is_marked_though_an_editor_has_added_to_its_name() {
+    let folder = Folder::new();
+    let source = "algorithm a input Bool output Bool main(x) { return x }";
+    folder.write("a.palg", source).write("b.PALG.txt", source).write("c.palg.rtf", r"{\rtf1}").write("notes.txt", "");
+    let rows = folder.run("grade a.palg . --json").lines();
+    assert_eq!(Vec::from_iter(rows.iter().map(|row| &row["verdict"])), ["same", "same", "invalid"]);
+}
+
+#[test]
 fn what_is_no_source_is_named() {
     let folder = Folder::new();
     std::fs::create_dir(folder.path("folder.palg")).unwrap();
     folder.write("binary.palg", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\x01\0").write("empty.palg", "");
+    folder.write("rich.palg", r"{\rtf1\ansi algorithm a}").write("word.palg", b"PK\x03\x04\x14\0\x06\0");
     for (name, cause) in [
         ("folder", "is a directory"),
         ("binary", "is a binary file"),
         ("empty", "is empty"),
+        ("rich", "as plain text"),
+        ("word", "as plain text"),
         ("nim", "`example:nim` is built in"),
     ] {
         let ran = folder.run(&format!("run {name}.palg --json"));
@@ -115,15 +142,17 @@ fn flags_in(text: &str) -> impl Iterator<Item = &str> {
 #[test]
 fn help_completions_the_man_page_and_the_manual_know_every_flag() {
     let folder = Folder::new();
-    let manual = include_str!("../../docs/commands.md");
+    let read = |page| std::fs::read_to_string(page).unwrap();
+    let manual: String = files_in(&in_project("docs"), "md").into_iter().map(read).collect();
     let pages = ["completions bash", "man"].map(|arguments| folder.run(arguments).out.replace("\\-", "-"));
-    for verb in ["", "repl", "run", "replay", "check", "runs", "explore", "compare", "export"] {
+    for verb in ["", "repl", "run", "replay", "check", "runs", "explore", "compare", "grade", "export", "import", "fmt"]
+    {
         let help = folder.run(&format!("{verb} --help")).out;
         assert!(help.contains("Example"), "{verb}");
         let flags = Vec::from_iter(help.lines().filter_map(|line| flags_in(line.split_whitespace().next()?).next()));
         assert!(flags.contains(&"--json"), "{verb}: {flags:?}");
         for flag in flags {
-            for page in pages.iter().map(String::as_str).chain([manual]) {
+            for page in pages.iter().map(String::as_str).chain([&*manual]) {
                 assert!(flags_in(page).any(|known| known == flag), "{flag} is not in\n{page:.200}");
             }
         }

@@ -16,6 +16,24 @@ fn any_encoding_reads_the_same() {
 }
 
 #[test]
+fn the_encoding_that_a_chart_declares_is_used() {
+    for (name, bytes, text) in [("windows-1250", &b"\xe8"[..], "č\n"), ("Shift_JIS", b"\x93\x5f", "点\n")] {
+        let xml = chart(&[main(&[output("\"@\"")])]).replace("?>", &format!(" encoding='{name}'?>"));
+        let (before, after) = xml.split_once('@').unwrap();
+        let ran =
+            Folder::new().write("a.fprg", [before.as_bytes(), bytes, after.as_bytes()].concat()).run("run a.fprg");
+        assert_eq!((&*ran.out, &*ran.errors), (text, ""));
+    }
+}
+
+#[test]
+fn signs_that_are_pasted_from_a_document_are_read_as_meant() {
+    let folder = Folder::new();
+    folder.write("a.fprg", chart(&[main(&[output("“a” & −5 – 1 & „b“ & \"“c”\"")])]));
+    assert_eq!(folder.run("run a.fprg").out, "a-6b“c”\n");
+}
+
+#[test]
 fn odd_characters_survive_a_session() {
     let shape = "<output expression=\"&quot;a&#160;e&#769;&#55357;&#56832;&quot;\"/>";
     let folder = Folder::new();
