@@ -17,16 +17,16 @@ pub const WRITTEN_FILE: ValueHint = ValueHint::FilePath;
 pub const EXAMPLES: &str = "\
 Examples:
   astep                                        pick a file, a session or a built-in example
-  astep example:nim                            play Nim in the TUI; the run is recorded
-  astep example:euclid-tour                    follow a guided tour
-  astep run example:euclid --input '544, 119'  one run, start to end
-  astep explore example:lock --open            find the bug, and step through the run to it
-  astep compare example:early example:late     are these the same algorithm?
-  astep examples euclid > mine.palg            start a file of your own
+  astep example:quicksort-tour                 follow a guided tour
+  astep example:hanoi                          step through a program; the run is recorded
+  astep run example:euclid --input '544, 119'  make one run, start to end
+  astep explore example:philosophers --open    find the deadlock, and step through the run to it
+  astep compare example:early example:late     ask whether two algorithms are the same
+  astep examples hello > mine.palg             start a file of your own
 
 Exit status: 0 success or yes; 1 no; 2 the command, a file or a value could not be used; 3 a budget ran out.";
 
-/// A stepping debugger for proto-algorithms: flowcharts that may choose, and may stop for output and input
+/// A stepping debugger for algorithms: programs, flowcharts and processes that may choose and interact
 #[derive(Parser)]
 #[command(name = "astep", version, after_help = EXAMPLES, max_term_width = 110)]
 #[command(override_usage = "astep [OPTIONS] [FILE]\n       astep <COMMAND> [OPTIONS] <FILE>...")]
@@ -72,12 +72,12 @@ pub enum Command {
         #[command(flatten)]
         constants: Constants,
     },
-    /// Count all runs on a stream of inputs: the computed relation
+    /// Count all runs on a stream of inputs by their outputs, or give their exact odds
     #[command(
         after_help = "Examples:\n  astep runs example:queens --list 1\n  astep runs example:nim --length 2\n  astep runs example:monty --odds"
     )]
     Runs(Runs),
-    /// Search all reachable states for outputs, divergence, faults, deadlocks and broken invariants
+    /// Search all reachable states for outputs, divergence, faults, deadlocks, and broken invariants and properties
     #[command(
         after_help = "Examples:\n  astep explore example:lock --open\n  astep explore example:jugs --find 'big == 4' --record found.jsonl"
     )]
@@ -113,6 +113,7 @@ pub enum Command {
     #[command(after_help = "Examples:\n  astep fmt *.palg\n  astep fmt --check *.palg\n  astep fmt - < mine.palg")]
     Fmt(Fmt),
     /// List the built-in examples, or print one
+    #[command(after_help = "Example:\n  astep examples hello > mine.palg")]
     Examples {
         /// The one to print
         #[arg(value_parser = ExampleName, hide_possible_values = true)]
@@ -187,7 +188,7 @@ pub struct Domain {
 
 #[derive(Args)]
 pub struct Budgets {
-    /// Stop after this many states [default: 30 million]
+    /// Stop after this many states [default: 30 million, and in `compare` 4 million a side]
     #[arg(long, value_name = "N", value_parser = amount)]
     pub max_states: Option<u64>,
     /// Follow runs for this many steps
@@ -211,7 +212,7 @@ pub struct Run {
     /// Stop at this step
     #[arg(long, value_name = "N", value_parser = amount)]
     pub max_steps: Option<u64>,
-    /// Count computational steps
+    /// Count computational steps, which pass over tests
     #[arg(long)]
     pub computational: bool,
     /// Take each line as it is, if the input type is Str
@@ -255,7 +256,7 @@ pub struct Runs {
     /// Print the N shortest runs
     #[arg(long, value_name = "N", value_parser = amount)]
     pub list: Option<u64>,
-    /// Count computational steps
+    /// Count computational steps, which pass over tests
     #[arg(long)]
     pub computational: bool,
     #[command(flatten)]
@@ -276,7 +277,7 @@ pub struct Explore {
     /// Look for the nearest state at this vertex, line, label or proc
     #[arg(long, value_name = "WHERE")]
     pub at: Option<String>,
-    /// Explore computational steps
+    /// Explore computational steps, which pass over tests
     #[arg(long)]
     pub computational: bool,
     /// Let a deadlock pass: it is still reported, but neither sets the exit status nor is recorded

@@ -24,7 +24,8 @@ pub fn page(program: Command) -> String {
     let (examples, statuses) = closing.split_once("\n\nExit status: ").expect("the exit statuses follow them");
     lines.push(format!(".SH EXAMPLES\n{}", example_lines(examples)));
     lines.push(format!(".SH \"EXIT STATUS\"\n{}", escaped(statuses)));
-    lines.join("\n") + "\n"
+    lines.push(include_str!("closing.roff").into());
+    lines.join("\n")
 }
 
 /// `call` is how the command is called, as in `astep run`.
