@@ -435,7 +435,7 @@ fn control_characters_are_shown_escaped() {
 
 #[test]
 fn the_manual_lists_every_key_and_command() {
-    let manual = include_str!("../../docs/commands.md");
+    let manual = concat!(include_str!("../../docs/commands.md"), include_str!("../../docs/debugger.md"));
     for binding in help::bindings() {
         assert!(manual.contains(&format!("| `{}` | {} |", binding.shown, binding.summary)), "{}", binding.shown);
     }

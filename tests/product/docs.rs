@@ -1,13 +1,28 @@
-//! Runs every transcript and checks every `.palg` block of the manual, and of the pages in `tests`.
+//! Runs every sample of the manual, and of the pages in `tests`. A block of a kind that nothing runs fails the test.
 //!
 //! Each page has a folder, where a `palg` block is saved under its algorithm's name, and a block `xml FILE` as that file.
-//! A `console` block is played in a
-//! pseudo-terminal, and a line of `...` in it stands for any lines. `ASTEP_BLESS=1` rewrites those that differ.
+//! A later transcript must use it. A `console` block is played in a pseudo-terminal, and a line of `...` in it stands
+//! for any lines. `ASTEP_BLESS=1` rewrites those that differ.
 
-use std::path::Path;
+mod links;
+mod settings;
+mod shell;
+
+use std::path::{Path, PathBuf};
 
 use crate::program::{Folder, files_in, in_project};
 use crate::pty::{Pty, Size};
+
+const FENCE: &str = "```";
+
+fn pages() -> Vec<PathBuf> {
+    [vec![in_project("README.md")], files_in(&in_project("docs"), "md")].concat()
+}
+
+/// The text between the blocks.
+fn prose(text: &str) -> impl Iterator<Item = &str> {
+    text.split(FENCE).step_by(2).flat_map(str::lines)
+}
 
 /// The length of a prompt such as `(4 divide) ` at the start of a line.
 fn prompt(line: &str) -> Option<usize> {
@@ -60,39 +75,67 @@ fn played(page: &Path, folder: &Folder, body: &str) -> String {
 }
 
 fn check(page: &Path) {
-    let folder = Folder::new();
     let text = std::fs::read_to_string(page).unwrap();
-    let mut parts: Vec<String> = text.split("```").map(String::from).collect();
-    let mut checked = 0;
+    let right = as_it_should_be(page, &text);
+    if right != text {
+        std::fs::write(page, right).unwrap();
+    }
+}
+
+/// Panics at the first sample that is wrong, or that nothing runs.
+fn as_it_should_be(page: &Path, text: &str) -> String {
+    let unfenced = prose(text).find(|line| ["    ", "\t", "~~~"].iter().any(|start| line.starts_with(start)));
+    assert_eq!(unfenced, None, "{page:?} has a sample that nothing runs");
+    let folder = Folder::new();
+    let mut parts: Vec<String> = text.split(FENCE).map(String::from).collect();
+    let mut unused_files: Vec<String> = vec![];
     for block in parts.iter_mut().skip(1).step_by(2) {
         let (kind, body) = block.split_once('\n').unwrap();
         match kind {
             "palg" | "palg invalid" => {
-                let name = body.lines().find_map(|line| line.strip_prefix("algorithm ")).unwrap();
-                let ran = folder.write(&format!("{name}.palg"), body).run(&format!("check {name}.palg"));
+                let file = body.lines().find_map(|line| line.strip_prefix("algorithm ")).unwrap().to_owned() + ".palg";
+                let ran = folder.write(&file, body).run(&format!("check {file}"));
                 assert_eq!(ran.status, i32::from(kind == "palg invalid"), "{page:?}\n{}", ran.out);
+                unused_files.push(file);
             }
-            _ if let Some(name) = kind.strip_prefix("xml ") => {
-                folder.write(name, body);
-                continue;
+            _ if let Some(file) = kind.strip_prefix("xml ") => {
+                folder.write(file, body);
+                unused_files.push(file.into());
             }
-            "console" => *block = played(page, &folder, body),
-            _ => continue,
+            "console" => {
+                let calls = body.lines().filter(|line| line.starts_with("$ "));
+                let words: Vec<&str> = calls.flat_map(str::split_whitespace).collect();
+                unused_files.retain(|file| !words.contains(&file.as_str()));
+                *block = played(page, &folder, body);
+            }
+            "sh" => shell::check(body),
+            "json" => settings::launch(body),
+            "lua" | "toml" => settings::start_server(body),
+            _ => panic!("{page:?} has a sample that nothing runs, of the kind `{kind}`"),
         }
-        checked += 1;
     }
-    let opened = text.matches("```palg").count() + text.matches("```console").count();
-    assert_eq!(checked, opened, "{page:?} has a block that was skipped");
-    if parts.join("```") != text {
-        std::fs::write(page, parts.join("```")).unwrap();
-    }
+    assert!(unused_files.is_empty(), "{page:?} has a sample that nothing runs: {unused_files:?}");
+    parts.join(FENCE)
 }
 
 #[test]
 fn the_manual() {
-    check(&in_project("README.md"));
-    for page in files_in(&in_project("docs"), "md") {
+    for page in pages() {
         check(&page);
+    }
+}
+
+#[test]
+fn a_sample_that_nothing_runs_is_noticed() {
+    for text in [
+        "```python\nprint(1)\n```",
+        "```\nastep run a.palg\n```",
+        "Type this:\n\n    astep run a.palg\n",
+        "```sh\nmake install\n```",
+        "```palg\nalgorithm a\nmain { skip }\n```",
+    ] {
+        let failure = std::panic::catch_unwind(|| as_it_should_be(Path::new("page"), text)).unwrap_err();
+        assert!(failure.downcast_ref::<String>().unwrap().contains("a sample that nothing runs"), "{text}");
     }
 }
 

@@ -112,3 +112,59 @@ fn a_long_literal_has_its_elements_wherever_one_is_computed() {
         assert_eq!(Folder::new().write("a.palg", text).run("run a.palg").out, "true\n", "{place}");
     }
 }
+
+/// Runs a shell line, where `$0` is the program, with 4 GB of address space and a minute of processor time. The
+/// refusal must have the status and the figure, and so must the manual's table.
+#[cfg(target_os = "linux")]
+fn refused_under_a_cap(text: &str, line: &str, status: i32, figure: &str) {
+    let folder = Folder::new();
+    folder.write("a", text);
+    let script = format!("ulimit -v 4000000 && ulimit -t 60 && {line}");
+    let mut shell = std::process::Command::new("sh");
+    let ran = shell.args(["-c", &script, crate::program::PROGRAM]).current_dir(folder.path("")).output().unwrap();
+    let told = String::from_utf8([ran.stdout, ran.stderr].concat()).unwrap();
+    assert_eq!(ran.status.code(), Some(status), "{text:.200}\n{told:.2000}");
+    assert!(told.contains(&format!("limit of {figure}")), "{text:.200}\n{told:.2000}");
+    let (_, table) = include_str!("../../docs/language.md").split_once("\n## Limits\n").unwrap();
+    assert!(table.contains(&figure.replace("a million", "1 million")), "{figure}");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn programs_and_processes_under_a_cap() {
+    let doubling = |first: &str, next: fn(usize) -> String| first.to_owned() + &String::from_iter((0..40).map(next));
+    let types = doubling("type T0 = Int ", |n| format!("type T{} = (T{n}, T{n}) ", n + 1));
+    let claims = doubling("invariant i0 = x == 0 ", |n| format!("invariant i{} = i{n} and i{n} ", n + 1));
+    let blocks = format!("main {{ {} skip {} }}", "if true { ".repeat(2_000), "} ".repeat(2_000));
+    for (items, verb, figure) in [
+        (&*blocks, "check", "1,000"),
+        (&format!("{types} main {{ skip }}"), "check", "100,000"),
+        (&format!("state {{ x: Int }} {claims} main {{ skip }}"), "check", "a million"),
+        ("process P(i in 0..10_000) { skip }", "check", "10,000"),
+        ("state { x: Int } property p = all(eventually(x == i) for i in 1..10 ** 6) main { skip }", "check", "200,000"),
+        ("fn f(n: Int) -> Int = f(n + 1) + 1 main { print(f(0)) }", "run", "100,000"),
+        ("enum L { N, C(L) } main { let t = N loop { t := C(t) } }", "run", "50,000"),
+        ("proc p(n: Int) { p(n + 1) } main { p(0) }", "run", "2 million"),
+        ("main { print(fixed(1.5, 10_001)) }", "run", "10,000"),
+        ("main { let xs = repeat(0, 10 ** 12) }", "run", "50 million"),
+        ("main { let xs = repeat(repeat(0, 10 ** 6), 10 ** 6) }", "run", "1 GiB"),
+    ] {
+        refused_under_a_cap(&format!("algorithm a {items}"), &format!(r#""$0" {verb} a"#), 1, figure);
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn commands_under_a_cap() {
+    let source = "algorithm a input 0..10 ** 7 main(x) { skip }";
+    for (line, status, figure) in [
+        (r#""$0" explore a"#, 2, "5 million"),
+        (r#""$0" runs example:nim --length 40"#, 2, "5 million"),
+        (r#""$0" runs example:ruin --list 1000001"#, 2, "a million"),
+        (r#"yes | tr -d '\n' | "$0" run a"#, 2, "16 MiB"),
+        (r#"printf 'Content-Length: 999999999999\r\n\r\n' | "$0" lsp"#, 1, "128 MiB"),
+        (r#"printf 'Content-Length: 999999999999\r\n\r\n' | "$0" dap"#, 0, "128 MiB"),
+    ] {
+        refused_under_a_cap(source, line, status, figure);
+    }
+}

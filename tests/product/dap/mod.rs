@@ -1,6 +1,6 @@
 //! `astep dap`, through pipes.
 
-mod client;
+pub mod client;
 mod decisions;
 mod protocol;
 mod stepping;
