@@ -1,9 +1,11 @@
-//! Strongly connected components and divergence, with no recursion, as a chain may have millions of states.
+//! The strongly connected components of a space, and divergence.
 
 use std::collections::VecDeque;
+use std::convert::Infallible;
 
 use typed_index_collections::TiVec;
 
+use super::tarjan::{Digraph, Tarjan};
 use super::{Space, StateId};
 
 /// States that can all reach each other.
@@ -13,61 +15,39 @@ pub struct Component<'a> {
     pub has_cycle: bool,
 }
 
-/// Values of a state's low link. Those between are numbers of visits.
-const UNVISITED: u32 = 0;
-const PLACED: u32 = u32::MAX;
+impl Digraph for Space {
+    type Node = StateId;
+    type Cursor = u32;
+    type Stop = Infallible;
 
-/// A state on the path of the depth-first search.
-struct Visit {
-    state: StateId,
-    number: u32,
-    /// How many of its successors are done with.
-    seen: u32,
+    #[inline(always)]
+    fn find_successor(
+        &self,
+        state: StateId,
+        seen: &mut u32,
+        mut is_wanted: impl FnMut(StateId) -> bool,
+    ) -> Result<Option<StateId>, Infallible> {
+        for &successor in &self.successors(state)[*seen as usize..] {
+            if is_wanted(successor) {
+                return Ok(Some(successor));
+            }
+            *seen += 1;
+        }
+        Ok(None)
+    }
 }
 
-/// Tarjan's algorithm on the states that `includes` lets in, with one number a state as in David Pearce, *A
-/// space-efficient algorithm for finding strongly connected components* (2016). Gives each component after all that
-/// it leads to.
+/// Of the states that `includes` lets in. Gives each component after all that it leads to.
 pub fn components(space: &Space, includes: impl Fn(StateId) -> bool, mut found: impl FnMut(Component)) {
-    let mut low: TiVec<StateId, u32> =
-        space.states().map(|state| if includes(state) { UNVISITED } else { PLACED }).collect();
-    let mut path: Vec<Visit> = vec![];
-    let mut unplaced: Vec<StateId> = vec![];
-    let mut visits = 0;
-    for root in space.states() {
-        let mut next = Some(root).filter(|&root| low[root] == UNVISITED);
-        loop {
-            if let Some(state) = next.take() {
-                visits += 1;
-                low[state] = visits;
-                path.push(Visit { state, number: visits, seen: 0 });
-            }
-            let Some(visit) = path.last_mut() else { break };
-            let Visit { state, number, .. } = *visit;
-            let successors = space.successors(state);
-            for &successor in &successors[visit.seen as usize..] {
-                if low[successor] == UNVISITED {
-                    next = Some(successor);
-                    break;
-                }
-                low[state] = low[state].min(low[successor]);
-                visit.seen += 1;
-            }
-            if next.is_some() {
-                continue;
-            }
-            path.pop();
-            unplaced.push(state);
-            if low[state] == number {
-                let size = unplaced.iter().rev().take_while(|&&member| low[member] >= number).count();
-                let first = unplaced.len() - size;
-                found(Component { members: &unplaced[first..], has_cycle: size > 1 || successors.contains(&state) });
-                for member in unplaced.drain(first..) {
-                    low[member] = PLACED;
-                }
-            }
-        }
-    }
+    let mut tarjan = Tarjan::new(space.len());
+    tarjan.include(space.states().filter(|&state| includes(state)));
+    let Ok(()) = tarjan.search(space, space.states(), |members, _| {
+        found(Component {
+            members,
+            has_cycle: members.len() > 1 || space.successors(members[0]).contains(&members[0]),
+        });
+        Ok(())
+    });
 }
 
 /// States to look at for a short cycle.

@@ -23,6 +23,7 @@ mod space;
 mod store;
 mod successors;
 mod table;
+mod tarjan;
 pub mod temporal;
 #[cfg(test)]
 pub mod tests;
