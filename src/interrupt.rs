@@ -20,6 +20,11 @@ impl Interrupt {
         self.report(0);
     }
 
+    /// Lowers the flag, and returns whether it was raised.
+    pub fn take(&self) -> bool {
+        self.flag.swap(false, Relaxed)
+    }
+
     pub fn is_raised(&self) -> bool {
         self.flag.load(Relaxed)
     }

@@ -6,9 +6,9 @@ use super::lasso::{Lasso, Tail};
 use super::normal::{NodeId, Nodes};
 use super::product::Product;
 use super::recording::Model;
-use super::{Counterexample, Doubt, Verdict, components, examine, shorten};
+use super::{Counterexample, Doubt, NoCounterexample, Verdict, components, examine, shorten};
 use crate::analysis::{Budget, Cut, StateId};
-use crate::interrupt::Interrupt;
+
 use crate::limits;
 
 /// Once one part has a counterexample, the others are tried for a shorter one until this much work is done.
@@ -60,16 +60,34 @@ impl<'a> Hunt<'a> {
     }
 
     pub fn verdict(&mut self) -> Verdict {
-        let Model { space, reading, .. } = self.model;
         let Some(lasso) = self.best_lasso() else { return self.doubt.map_or(Verdict::Holds, Verdict::Unknown) };
-        let (script, loop_start) = lasso.script(space);
-        // A finding is worth having even after Ctrl-C.
-        let examined = examine(&space.algorithm, reading.property, &script, loop_start, &Interrupt::default());
-        let examination = examined.expect("a lasso of the product is a counterexample");
-        Verdict::Broken(Box::new(Counterexample { script, loop_start, examination, cure: None }))
+        // A finding is worth having even after Ctrl-C, so then it takes another to stop the replay.
+        let interrupt = &self.budget.interrupt;
+        let was_interrupted = matches!(self.aim, Aim::ShortRun) && interrupt.take();
+        let replayed = self.replay(&lasso);
+        if was_interrupted {
+            interrupt.raise();
+        }
+        match replayed {
+            Ok(counterexample) => Verdict::Broken(Box::new(counterexample)),
+            Err(_) if interrupt.is_raised() => Verdict::Unknown(Doubt::Cut(Cut::Interrupted)),
+            Err(other) => panic!("a lasso of the product is a counterexample, but {other}"),
+        }
     }
 
-    fn best_lasso(&mut self) -> Option<Lasso> {
+    pub fn replay(&self, lasso: &Lasso) -> Result<Counterexample, NoCounterexample> {
+        let Model { space, reading, .. } = self.model;
+        let interrupt = self.budget.interrupt.without_progress();
+        let (script, loop_start) = lasso.script(space, &interrupt)?;
+        let examination = examine(&space.algorithm, reading.property, &script, loop_start, &interrupt)?;
+        // What an interrupt has cut short may be wrong.
+        if interrupt.is_raised() {
+            return Err(NoCounterexample::Interrupted);
+        }
+        Ok(Counterexample { script, loop_start, examination, cure: None })
+    }
+
+    pub fn best_lasso(&mut self) -> Option<Lasso> {
         let mut best: Option<Lasso> = None;
         for part in self.nodes.parts_of_negation(&self.model.property().formula) {
             match self.aim {

@@ -4,7 +4,8 @@ use std::ops::ControlFlow;
 
 use crate::analysis::{Kind, Space, StateId};
 use crate::interpretation::Machine;
-use crate::run::{Choice, Decision, Label, Need, Outcome, Scope, Script, Step, options};
+use crate::interrupt::Interrupt;
+use crate::run::{Choice, Decision, Interrupted, Label, Need, Outcome, Scope, Script, Step, options};
 
 /// One option of a state. Several may lead to one target, and differ for fairness.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,29 +47,35 @@ impl Lasso {
     }
 
     /// The stem and one round, and the step where the loop starts. The stem must start at a root.
-    pub fn script(&self, space: &Space) -> (Script, Option<Step>) {
+    pub fn script(&self, space: &Space, interrupt: &Interrupt) -> Result<(Script, Option<Step>), Interrupted> {
         let Kind::Initial { input } = space.kind(self.stem[0].from) else { panic!("a root is an initial state") };
         let mut decisions = vec![Decision::Input(space.first_input(input))];
         let mut machine = space.algorithm.interpretation.machine();
-        decisions.extend(self.stem.iter().chain(self.cycle()).filter_map(|&hop| hop.decision(space, &mut machine)));
+        machine.interrupt = interrupt.clone();
+        for hop in self.stem.iter().chain(self.cycle()) {
+            decisions.extend(hop.decision(space, &mut machine)?);
+        }
         let script = Script { decisions, steps: (self.stem.len() + self.cycle().len()) as Step };
-        (script, (self.tail != Tail::Open).then_some(self.stem.len() as Step))
+        Ok((script, (self.tail != Tail::Open).then_some(self.stem.len() as Step)))
     }
 }
 
 impl Hop {
-    fn decision(self, space: &Space, machine: &mut Machine) -> Option<Decision> {
+    fn decision(self, space: &Space, machine: &mut Machine) -> Result<Option<Decision>, Interrupted> {
+        if machine.interrupt.is_raised() {
+            return Err(Interrupted);
+        }
         if let Kind::Interaction { input, .. } = space.kind(self.to) {
-            return Some(Decision::Input(space.inputs()[input].clone()));
+            return Ok(Some(Decision::Input(space.inputs()[input].clone())));
         }
         let algorithm = &*space.algorithm;
         let state = space.state(self.from);
         if state.sure_need(algorithm) == Some(Need::Nothing) {
-            return None;
+            return Ok(None);
         }
         space.store.load_any(algorithm, space.store.data(self.from), machine);
-        if state.need(algorithm, machine) != Ok(Need::Choice) {
-            return None;
+        if state.need(algorithm, machine)? != Need::Choice {
+            return Ok(None);
         }
         // Each option that does not fault is one transition, in the same order.
         let mut transitions = space.offsets[self.from.index()]..;
@@ -79,7 +86,7 @@ impl Hop {
                 _ => ControlFlow::Continue(()),
             }
         };
-        let choice = options(algorithm, &state, Scope::WITHOUT_INPUTS, machine, is_taken).ok().flatten();
-        Some(Decision::Choice(choice.expect("a step of a lasso can be made again")))
+        let choice = options(algorithm, &state, Scope::WITHOUT_INPUTS, machine, is_taken)?;
+        Ok(Some(Decision::Choice(choice.expect("a step of a lasso can be made again"))))
     }
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::{Judgement, judge};
 use crate::algorithm::Algorithm;
-use crate::analysis::{Budget, Domain, Inputs, Search};
+use crate::analysis::{Budget, Domain, Inputs, Search, Space};
 use crate::interrupt::Interrupt;
 use crate::run::StepKind;
 
@@ -15,9 +15,12 @@ fn ample() -> Budget {
     Budget::new(&Interrupt::default())
 }
 
-/// Of the first property.
-fn judged(algorithm: &Arc<Algorithm>, budget: &Budget) -> Judgement {
+/// For the first property.
+fn searched(algorithm: &Arc<Algorithm>, budget: &Budget) -> Space {
     let inputs = Inputs::Domain(Domain::of_algorithm(algorithm, budget).unwrap());
-    let space = Search::new(algorithm, inputs, StepKind::Algorithmic, budget).recording(&[0]).finish();
-    judge(&space, budget).remove(0)
+    Search::new(algorithm, inputs, StepKind::Algorithmic, budget).recording(&[0]).finish()
+}
+
+fn judged(algorithm: &Arc<Algorithm>, budget: &Budget) -> Judgement {
+    judge(&searched(algorithm, budget), budget).remove(0)
 }

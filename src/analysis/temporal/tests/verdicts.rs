@@ -1,8 +1,10 @@
 //! Files whose verdicts and counterexamples are known.
 
-use super::{ample, judged};
+use super::{ample, judged, searched};
 use crate::algorithm::Algorithm;
 use crate::analysis::temporal::examine::NoCounterexample;
+use crate::analysis::temporal::hunt::{Aim, Hunt};
+use crate::analysis::temporal::recording::Model;
 use crate::analysis::temporal::{Doubt, Ending, Verdict, examine};
 use crate::analysis::{Budget, Cut};
 use crate::interrupt::Interrupt;
@@ -138,4 +140,19 @@ fn examining_refuses_what_is_no_counterexample() {
     let idle = crate::run::Decision::Choice(stepper.choices().named("idle").unwrap());
     let idling = Script { decisions: vec![found.script.decisions[0].clone(), idle], steps: 2 };
     assert_eq!(examined(1, &idling, Some(1)), Err(NoCounterexample::Unfair));
+}
+
+#[test]
+fn an_interrupt_stops_the_replay_of_a_counterexample() {
+    let algorithm = Algorithm::of("algorithm a  main { loop { skip } }  property p = eventually(false)");
+    let budget = ample();
+    let space = searched(&algorithm, &budget);
+    let recording = space.recording.as_ref().unwrap();
+    let subjects = recording.subjects(&[], &algorithm);
+    let model = Model { space: &space, recording, reading: &recording.readings[0], subjects: &subjects };
+    let mut hunt = Hunt::new(model, Aim::ShortRun, &budget);
+    let lasso = hunt.best_lasso().unwrap();
+    assert_eq!(hunt.replay(&lasso).unwrap().loop_start, Some(1));
+    budget.interrupt.raise();
+    assert_eq!(hunt.replay(&lasso).err(), Some(NoCounterexample::Interrupted));
 }
