@@ -3,7 +3,7 @@
 use super::failure::Failure;
 use super::habits::{BRACES, Level, Unparsed, foreign_form, foreign_statement_or_item, foreign_word};
 use super::recovery::item_starts_at;
-use super::{Code, Diagnostic, Lexed, Repair, Span, Token as T, nearest};
+use super::{Code, Diagnostic, ITEM_WORDS, Lexed, Repair, Span, Token as T, nearest};
 use crate::value::shorten;
 
 pub fn too_deep(span: Span) -> Diagnostic {
@@ -115,14 +115,10 @@ fn fix(failure: &Failure, lexed: &Lexed) -> Option<String> {
         _ if expects(T::Else) && !expects(T::AStatement) => "an `if` that gives a value needs an `else`",
         _ if is_outside && expects(T::CloseBrace) => "a `}` is missing before this",
         _ if expects(T::AnItem) => {
-            let words = T::ALL
-                .iter()
-                .filter(|token| token.starts_item())
-                .map(|token| token.spelling())
-                .chain(["main", "proc", "process", "property"]);
-            return Some(match nearest(lexed.word(at), words.clone()).filter(|_| found == Some(T::Name)) {
+            let words = ITEM_WORDS.iter().copied();
+            return Some(match nearest(lexed.word(at), words).filter(|_| found == Some(T::Name)) {
                 Some(word) => format!("did you mean `{word}`?"),
-                None => format!("an item starts with one of: {}", words.collect::<Vec<_>>().join(" ")),
+                None => format!("an item starts with one of: {}", ITEM_WORDS.join(" ")),
             });
         }
         Some(T::Name) if expects(T::Comma) && lexed.token(at + 1) == Some(T::Colon) => "a comma is missing before this",
