@@ -15,6 +15,7 @@ use crate::value::Type;
 const MARK: &str = "_cursor";
 /// What may make a whole of the statement or the item that is being typed.
 const ENDINGS: [&str; 4] = ["", " := 0", " {}", " = 0"];
+const CONTROL_WORDS: &[&str] = &["while", "loop", "break", "continue", "return"];
 const EXPRESSION_WORDS: [&str; 11] = ["if", "else", "match", "for", "in", "let", "and", "or", "not", "true", "false"];
 
 #[derive(Debug)]
@@ -113,6 +114,9 @@ impl Analysis {
             // A new name.
             (word, _) if token == keyword + 1 && kind_named_after(word).is_some() => vec![],
             (_, "let" | "for") => vec![],
+            _ if self.starts_arm(token) => {
+                self.defined(|kind| kind == Kind::Variant).chain(keywords(&["true", "false"])).collect()
+            }
             _ => return None,
         })
     }
@@ -159,11 +163,43 @@ impl Analysis {
 
     fn starts_statement(&self, token: usize) -> bool {
         let has_block = matches!(self.tokens.keyword_around(token), "main" | "proc" | "process" | "op" | "ini" | "inp");
-        has_block
-            && self.tokens.kind_before(token).is_some_and(|before| {
-                matches!(before, T::OpenBrace | T::Semicolon)
-                    || before.ends_expression() && self.tokens.starts_line(token)
-            })
+        has_block && self.starts_element(token) && !self.is_in_hole(token)
+    }
+
+    /// Whether it would be the first token of one of the things that stand between braces.
+    fn starts_element(&self, token: usize) -> bool {
+        self.tokens.kind_before(token).is_some_and(|before| {
+            matches!(before, T::OpenBrace | T::Semicolon) || before.ends_expression() && self.tokens.starts_line(token)
+        })
+    }
+
+    fn is_in_hole(&self, token: usize) -> bool {
+        let outer = self.tokens.opener(token).and_then(|brace| self.tokens.opener(brace));
+        outer.is_some_and(|quote| self.tokens.kind(quote) == Some(T::FormatStart))
+    }
+
+    fn starts_arm(&self, token: usize) -> bool {
+        let is_first = self.starts_element(token) || self.tokens.kind_before(token) == Some(T::Comma);
+        is_first && self.tokens.opener(token).is_some_and(|brace| self.opens_arms(brace))
+    }
+
+    /// Whether a bracket is the brace of a `match`.
+    fn opens_arms(&self, brace: usize) -> bool {
+        let tokens = &self.tokens;
+        let before = (tokens.item_around(brace).start..brace).rev();
+        let on_line =
+            before.take_while(|&at| tokens.line(at) == tokens.line(brace) && tokens.depth(at) >= tokens.depth(brace));
+        let mut heading = on_line
+            .filter(|&at| tokens.depth(at) == tokens.depth(brace))
+            .take_while(|&at| !matches!(tokens.kind(at), Some(T::CloseBrace | T::Semicolon)));
+        tokens.kind(brace) == Some(T::OpenBrace) && heading.any(|at| tokens.kind(at) == Some(T::Match))
+    }
+
+    /// Whether it is in a block that makes one step, which has no loop without an end and no jump.
+    fn is_in_one_step(&self, token: usize) -> bool {
+        let mut openers = std::iter::successors(self.tokens.opener(token), |&inner| self.tokens.opener(inner));
+        matches!(self.tokens.keyword_around(token), "op" | "ini" | "inp")
+            || openers.any(|brace| self.tokens.text_before(brace) == "atomic")
     }
 
     fn completion(&self, id: DefinitionId) -> Completion {
@@ -221,7 +257,9 @@ impl Analysis {
             "always" | "eventually" | "until" => is_in_property,
             name => is_function(name) || name == "pi",
         });
-        let statement_words = keywords(if is_statement { STATEMENT_WORDS } else { &[] });
+        let barred = if is_statement && self.is_in_one_step(token) { CONTROL_WORDS } else { &[] };
+        let statement_words = keywords(if is_statement { STATEMENT_WORDS } else { &[] })
+            .filter(move |word| !barred.contains(&&*word.text));
         defined.chain(statement_words).chain(keywords(&EXPRESSION_WORDS)).chain(built_in)
     }
 }

@@ -78,6 +78,11 @@ impl Tokens {
         self.depths[at]
     }
 
+    /// The innermost bracket of its item that is open at a token.
+    pub fn opener(&self, at: usize) -> Option<usize> {
+        (self.item_around(at).start..at).rev().find(|&before| self.depths[before] < self.depths[at])
+    }
+
     pub fn line(&self, at: usize) -> usize {
         self.source.line_of(self.spans[at].start)
     }

@@ -36,6 +36,8 @@ fn the_names_in_scope_are_offered_while_the_text_is_unfinished() {
         ("op up {}\npred low = true\ngraph { ini -> ‸ }", "up low"),
         ("op up {}\ngraph { ini -> up@one -> up@‸ }", "one"),
         ("main { let a: ‸ }", "R"),
+        ("enum E { A, B }\nmain {\n  match A {\n    A => { skip }\n    ‸\n  }\n}", "A B"),
+        ("enum E { A, B }\nconst K = match A { A => N, ‸ }", "A B"),
         ("proc p(a: List<‸", "R"),
     ] {
         assert_eq!(offered(marked).0, expected, "{marked}");
@@ -50,6 +52,10 @@ fn the_words_of_the_language_are_offered_where_they_can_stand() {
         ("main { let a = ‸ }", "len", "while"),
         ("main { let a = ‸ }", "ask", "ended"),
         ("input ‸", "List", "len"),
+        ("main { print(f\"a {‸}\") }", "len", "while"),
+        ("op up { ‸ }", "await", "while"),
+        ("main { atomic { if true { ‸ } } }", "await", "return"),
+        ("main { match 1 { _ => { ‸ } } }", "while", "process"),
         ("graph { ini -> ‸ }", "fin", "len"),
     ] {
         let words = offered(marked).1;
