@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 
 use super::client::Client;
 use super::document::Snapshot;
+use super::icons::{completion_kind, symbol_kind};
 use super::rpc::{Answer, Code, Error, parse};
 use super::text::{Position, Range};
 use super::wording;
@@ -63,10 +64,12 @@ fn diagnostic(diagnostic: &Diagnostic, snapshot: &Snapshot, client: Client) -> V
         json["relatedInformation"] =
             json!([{ "location": location(related.span, snapshot), "message": related.label }]);
     }
-    if matches!(
-        diagnostic.code,
-        DiagnosticCode::Unreachable | DiagnosticCode::UnusedSymbol | DiagnosticCode::DuplicateEdge
-    ) {
+    if client.takes_tags
+        && matches!(
+            diagnostic.code,
+            DiagnosticCode::Unreachable | DiagnosticCode::UnusedSymbol | DiagnosticCode::DuplicateEdge
+        )
+    {
         json["tags"] = json!([UNNECESSARY]);
     }
     json
@@ -104,7 +107,7 @@ impl Question {
     fn hover(&self) -> Answer {
         let Some((span, hover)) = self.snapshot.analysis.hover(self.at()?) else { return Ok(Value::Null) };
         let card = wording::Card::of(&hover);
-        let contents = match self.client.reads_markdown {
+        let contents = match self.client.prefers_markdown {
             true => json!({ "kind": "markdown", "value": card.markdown() }),
             false => json!({ "kind": "plaintext", "value": card.plain() }),
         };
@@ -155,7 +158,7 @@ impl Question {
             .complete(at)
             .iter()
             .enumerate()
-            .map(|(rank, each)| completion_item(each, rank))
+            .map(|(rank, each)| completion_item(each, rank, self.client))
             .collect())
     }
 
@@ -180,7 +183,7 @@ impl Question {
         json!({
             "name": heading.name,
             "detail": heading.detail,
-            "kind": icons(heading.kind).symbol,
+            "kind": symbol_kind(heading.kind, self.client),
             "range": self.range(heading.span),
             "selectionRange": self.range(heading.name_span),
             "children": heading.children.iter().map(|child| self.nested_symbol(child)).collect::<Value>(),
@@ -188,7 +191,7 @@ impl Question {
     }
 
     fn flat_symbol(&self, heading: &Heading) -> Value {
-        json!({ "name": heading.name, "kind": icons(heading.kind).symbol, "location": location(heading.span, &self.snapshot) })
+        json!({ "name": heading.name, "kind": symbol_kind(heading.kind, self.client), "location": location(heading.span, &self.snapshot) })
     }
 
     /// A text that does not parse is left alone. Its diagnostics say why, and saving it should not bring up an error.
@@ -207,29 +210,32 @@ impl Question {
             return Ok(json!([]));
         }
         let action = |Action { cures, edit }: Action| {
-            json!({
+            let mut action = json!({
                 "title": wording::action(&edit, &self.snapshot.text.normal),
                 "kind": "quickfix",
                 "diagnostics": [diagnostic(cures, &self.snapshot, self.client)],
-                "isPreferred": true,
                 "edit": self.workspace_edit(&[edit]),
-            })
+            });
+            if self.client.takes_preference {
+                action["isPreferred"] = true.into();
+            }
+            action
         };
         Ok(self.snapshot.analysis.repairs(span).into_iter().map(action).collect())
     }
 }
 
-fn completion_item(Completion { text, suggested }: &Completion, rank: usize) -> Value {
+fn completion_item(Completion { text, suggested }: &Completion, rank: usize, client: Client) -> Value {
     const KEYWORD: u8 = 14;
     let (kind, detail, documentation) = match suggested {
         Suggested::Defined(found) => {
-            (icons(found.kind).completion, found.code.lines().next().map(String::from), found.comment.clone())
+            (completion_kind(found.kind, client), found.code.lines().next().map(String::from), found.comment.clone())
         }
-        Suggested::Part(ty) => (icons(Kind::Part).completion, Some(format!("{text}: {ty}")), None),
+        Suggested::Part(ty) => (completion_kind(Kind::Part, client), Some(format!("{text}: {ty}")), None),
         Suggested::BuiltIn(name) => {
             let card = wording::Card::of_built_in(name);
             let like = if name.starts_with(char::is_uppercase) { Kind::Alias } else { Kind::Function };
-            (icons(like).completion, Some(card.code), card.comment)
+            (completion_kind(like, client), Some(card.code), card.comment)
         }
         Suggested::Keyword => (KEYWORD, None, None),
     };
@@ -238,39 +244,4 @@ fn completion_item(Completion { text, suggested }: &Completion, rank: usize) -> 
         text.into_iter().for_each(|text| item[key] = text.into());
     }
     item
-}
-
-/// A `SymbolKind` and a `CompletionItemKind`.
-struct Icons {
-    symbol: u8,
-    completion: u8,
-}
-
-fn icons(kind: Kind) -> Icons {
-    const MODULE: Icons = Icons { symbol: 2, completion: 9 };
-    const CLASS: Icons = Icons { symbol: 5, completion: 7 };
-    const METHOD: Icons = Icons { symbol: 6, completion: 2 };
-    const PROPERTY: Icons = Icons { symbol: 7, completion: 10 };
-    const FIELD: Icons = Icons { symbol: 8, completion: 5 };
-    const ENUM: Icons = Icons { symbol: 10, completion: 13 };
-    const FUNCTION: Icons = Icons { symbol: 12, completion: 3 };
-    const VARIABLE: Icons = Icons { symbol: 13, completion: 6 };
-    const CONSTANT: Icons = Icons { symbol: 14, completion: 21 };
-    const KEY: Icons = Icons { symbol: 20, completion: 18 };
-    const ENUM_MEMBER: Icons = Icons { symbol: 22, completion: 20 };
-    const STRUCT: Icons = Icons { symbol: 23, completion: 22 };
-    match kind {
-        Kind::Algorithm | Kind::Section => MODULE,
-        Kind::Process => CLASS,
-        Kind::Operation | Kind::Predicate | Kind::SpecialSymbol | Kind::ImplicitSymbol => METHOD,
-        Kind::Invariant | Kind::Property | Kind::View => PROPERTY,
-        Kind::Field | Kind::Part => FIELD,
-        Kind::Enum => ENUM,
-        Kind::Function | Kind::Procedure | Kind::Main => FUNCTION,
-        Kind::Local | Kind::Parameter => VARIABLE,
-        Kind::Constant => CONSTANT,
-        Kind::Label | Kind::Vertex => KEY,
-        Kind::Variant => ENUM_MEMBER,
-        Kind::Alias => STRUCT,
-    }
 }

@@ -7,9 +7,14 @@ use super::text::Encoding;
 #[derive(Clone, Copy, Default)]
 pub struct Client {
     pub encoding: Encoding,
-    pub reads_markdown: bool,
+    pub prefers_markdown: bool,
     pub nests_symbols: bool,
     pub takes_related_information: bool,
+    pub takes_tags: bool,
+    pub takes_preference: bool,
+    /// Without a list of kinds, a client knows only those of the protocol's first version.
+    pub lists_symbol_kinds: bool,
+    pub lists_completion_kinds: bool,
     /// Only such a client may be told the kinds of action.
     takes_edits_as_actions: bool,
     prepares_rename: bool,
@@ -20,15 +25,22 @@ pub struct Client {
 impl Client {
     /// From the parameters of `initialize`. What is missing or of another shape counts as not supported.
     pub fn new(params: &Value) -> Client {
-        let listed = |value: &Value| value.as_array().cloned().unwrap_or_default();
         let documents = &params["capabilities"]["textDocument"];
-        let encodings = listed(&params["capabilities"]["general"]["positionEncodings"]);
+        let encodings = params["capabilities"]["general"]["positionEncodings"].as_array();
         let process = params["processId"].as_i64().and_then(|id| i32::try_from(id).ok());
         Client {
-            encoding: encodings.iter().find_map(|name| Encoding::named(name.as_str()?)).unwrap_or_default(),
-            reads_markdown: listed(&documents["hover"]["contentFormat"]).contains(&"markdown".into()),
+            encoding: encodings
+                .into_iter()
+                .flatten()
+                .find_map(|name| Encoding::named(name.as_str()?))
+                .unwrap_or_default(),
+            prefers_markdown: documents["hover"]["contentFormat"][0] == "markdown",
             nests_symbols: documents["documentSymbol"]["hierarchicalDocumentSymbolSupport"] == true,
             takes_related_information: documents["publishDiagnostics"]["relatedInformation"] == true,
+            takes_tags: documents["publishDiagnostics"]["tagSupport"].is_object(),
+            takes_preference: documents["codeAction"]["isPreferredSupport"] == true,
+            lists_symbol_kinds: documents["documentSymbol"]["symbolKind"]["valueSet"].is_array(),
+            lists_completion_kinds: documents["completion"]["completionItemKind"]["valueSet"].is_array(),
             takes_edits_as_actions: documents["codeAction"]["codeActionLiteralSupport"].is_object(),
             prepares_rename: documents["rename"]["prepareSupport"] == true,
             process: process.filter(|&id| id > 0 && is_running(id)),

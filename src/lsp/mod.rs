@@ -5,6 +5,7 @@
 mod answers;
 mod client;
 mod document;
+mod icons;
 mod rpc;
 mod server;
 mod text;

@@ -174,3 +174,24 @@ fn formatting_replaces_the_lines_that_change_and_leaves_a_text_that_does_not_par
         assert_eq!(client.ask("textDocument/formatting", at(0, 0, json!({ "options": {} }))), edits);
     }
 }
+
+#[test]
+fn a_client_gets_only_the_kinds_tags_and_formats_that_it_has_listed() {
+    let listing = json!({
+        "publishDiagnostics": { "tagSupport": { "valueSet": [1] } },
+        "documentSymbol": { "symbolKind": { "valueSet": [22] } },
+        "completion": { "completionItemKind": { "valueSet": [20] } },
+        "hover": { "contentFormat": ["markdown", "plaintext"] },
+    });
+    let plain = json!({ "hover": { "contentFormat": ["plaintext", "markdown"] } });
+    for (documents, expected) in
+        [(listing, json!([[1], 22, 20, "markdown"])), (plain, json!([null, 14, 12, "plaintext"]))]
+    {
+        let mut client = initialized(json!({ "textDocument": documents }));
+        let found = client.open("algorithm a\nenum E { Up }\noutput E\nfin = Up\nop idle {}\ngraph { ini -> fin }");
+        let [outline, completions, hover] = ["documentSymbol", "completion", "hover"]
+            .map(|method| client.ask(&format!("textDocument/{method}"), at(3, 7, json!({}))));
+        let got = json!([found[0]["tags"], outline[2]["kind"], completions[0]["kind"], hover["contents"]["kind"]]);
+        assert_eq!(got, expected);
+    }
+}
