@@ -2,9 +2,10 @@
 
 use serde_json::{Value as Json, json};
 
-use super::breakpoints::{Breakpoints, Group};
+use super::breakpoints::Breakpoints;
 use super::client::{Answer, Client, Error, Incoming, Kind, Request};
 use super::launch::{Debuggee, Launch};
+use super::wishes::Group;
 use crate::debugger::Reach;
 use crate::interrupt::Interrupt;
 
@@ -28,7 +29,7 @@ pub struct Adapter {
 /// What the handler of a request to a debuggee works with.
 pub struct Session<'a> {
     pub client: &'a mut Client,
-    pub breakpoints: &'a Breakpoints,
+    pub breakpoints: &'a mut Breakpoints,
     pub debuggee: &'a mut Debuggee,
 }
 
@@ -36,6 +37,8 @@ fn capabilities() -> Json {
     json!({
         "supportsConfigurationDoneRequest": true,
         "supportsConditionalBreakpoints": true,
+        "supportsHitConditionalBreakpoints": true,
+        "supportsLogPoints": true,
         "supportsFunctionBreakpoints": true,
         "supportsDataBreakpoints": true,
         "supportsStepBack": true,
@@ -85,6 +88,7 @@ impl Adapter {
         self.life = Life::Over;
         self.interrupt.clear();
         if let Ok(mut session) = self.session() {
+            session.breakpoints.delete_filtered(session.debuggee, session.client);
             session.save();
         }
         self.debuggee = None;
@@ -105,7 +109,7 @@ impl Adapter {
 
     fn session(&mut self) -> Result<Session<'_>, Error> {
         let debuggee = self.debuggee.as_mut().ok_or_else(|| out_of_order("nothing has been launched"))?;
-        Ok(Session { client: &mut self.client, breakpoints: &self.breakpoints, debuggee })
+        Ok(Session { client: &mut self.client, breakpoints: &mut self.breakpoints, debuggee })
     }
 
     fn stopped_session(&mut self) -> Result<Session<'_>, Error> {
@@ -123,7 +127,7 @@ impl Adapter {
             "launch" => self.launch(request.arguments()?),
             "attach" => Err(Error::new(Kind::Launch, "there is nothing to attach to; use `launch`")),
             "configurationDone" => self.configuration_done(),
-            "terminate" => self.session()?.terminate(),
+            "terminate" => self.terminate(),
 
             "setBreakpoints" => self.set_breakpoints(Group::read_lines(request, &self.client.conventions)?),
             "setFunctionBreakpoints" => self.set_breakpoints(Group::read_places(request)?),
@@ -141,7 +145,7 @@ impl Adapter {
             "pause" => self.session()?.pause(),
 
             "threads" => Ok(self.session().map_or(json!({ "threads": [] }), |session| session.threads())),
-            "source" => self.session()?.source(),
+            "source" => self.session()?.source(request.arguments()?),
             "stackTrace" => self.stopped_session()?.stack_trace(request.arguments()?),
             "scopes" => self.stopped_session()?.scopes(request.arguments()?),
             "variables" => self.stopped_session()?.variables(request.arguments()?),
@@ -167,6 +171,14 @@ impl Adapter {
     fn disconnect(&mut self) -> Answer {
         self.client.release_events();
         self.leave();
+        Ok(Json::Null)
+    }
+
+    fn terminate(&mut self) -> Answer {
+        match self.session() {
+            Ok(mut session) => session.terminate(),
+            Err(_) => self.client.event("terminated", json!({})),
+        }
         Ok(Json::Null)
     }
 

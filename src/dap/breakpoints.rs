@@ -1,123 +1,28 @@
 //! The client's breakpoints. It sends each group whole, and those that stay the same keep their place in the debugger.
 
-use serde::Deserialize;
 use serde_json::{Value as Json, json};
 
-use super::client::{Client, Conventions, Error, Request};
-use super::document::SourceName;
+use super::client::{Client, Conventions};
+use super::filter::Filter;
 use super::launch::{Debuggee, Start};
 use super::stack::frame_of;
-use crate::debugger::{Command, Event};
+use super::wishes::{Family, Group, Target, Wish, read_data_id};
+use crate::debugger::{BreakpointKind, Command, Event};
 use crate::words::ReplyText;
 
-/// What one request replaces.
-#[derive(Clone, PartialEq)]
-enum Family {
-    Lines(SourceName),
-    Places,
-    Data,
-}
-
-#[derive(Clone, PartialEq)]
-enum Target {
-    /// Counted from 1.
-    Line(usize),
-    Place(String),
-    /// A `dataId`.
-    Data(String),
-}
-
-#[derive(Clone, PartialEq)]
-struct Wish {
-    target: Target,
-    condition: Option<String>,
-}
-
-impl Wish {
-    fn new(target: Target, condition: Option<String>) -> Wish {
-        Wish { target, condition: condition.filter(|text| !text.trim().is_empty()) }
-    }
-}
-
-pub struct Group {
-    family: Family,
-    wishes: Vec<Wish>,
-}
-
-#[derive(Deserialize)]
-struct Listed<T> {
-    breakpoints: Vec<T>,
-}
-
-impl Group {
-    pub fn read_lines(request: &Request, conventions: &Conventions) -> Result<Group, Error> {
-        #[derive(Deserialize)]
-        struct Arguments {
-            source: SourceName,
-            breakpoints: Option<Vec<OnLine>>,
-            #[serde(default)]
-            lines: Vec<usize>,
-        }
-        #[derive(Deserialize)]
-        struct OnLine {
-            line: usize,
-            condition: Option<String>,
-        }
-        let Arguments { source, breakpoints, lines } = request.arguments()?;
-        let plain = || lines.into_iter().map(|line| OnLine { line, condition: None }).collect();
-        let wish = |OnLine { line, condition }| Wish::new(Target::Line(conventions.read_line(line)), condition);
-        Ok(Group {
-            family: Family::Lines(source),
-            wishes: breakpoints.unwrap_or_else(plain).into_iter().map(wish).collect(),
-        })
-    }
-
-    pub fn read_places(request: &Request) -> Result<Group, Error> {
-        #[derive(Deserialize)]
-        struct OnPlace {
-            name: String,
-            condition: Option<String>,
-        }
-        let Listed { breakpoints } = request.arguments()?;
-        let wish = |OnPlace { name, condition }| Wish::new(Target::Place(name), condition);
-        Ok(Group { family: Family::Places, wishes: breakpoints.into_iter().map(wish).collect() })
-    }
-
-    pub fn read_data(request: &Request) -> Result<Group, Error> {
-        #[derive(Deserialize)]
-        #[serde(rename_all = "camelCase")]
-        struct OnData {
-            data_id: String,
-            condition: Option<String>,
-        }
-        let Listed { breakpoints } = request.arguments()?;
-        let wish = |OnData { data_id, condition }| Wish::new(Target::Data(data_id), condition);
-        Ok(Group { family: Family::Data, wishes: breakpoints.into_iter().map(wish).collect() })
-    }
-}
-
-/// An expression, after the `id` of a frame if it needs the locals of one. No expression starts with `#`.
-pub fn data_id(expression: &str, frame_id: Option<i64>) -> String {
-    frame_id.map_or(expression.into(), |id| format!("#{id} {expression}"))
-}
-
-fn read_data_id(id: &str) -> (&str, Option<i64>) {
-    let framed = id.strip_prefix('#').and_then(|rest| rest.split_once(' '));
-    framed.map_or((id, None), |(frame_id, expression)| (expression, frame_id.parse().ok()))
-}
-
-#[derive(Clone, PartialEq)]
 enum Outcome {
     Pending,
-    /// `number` is the debugger's.
-    Set {
-        number: usize,
-        location: Option<Location>,
-    },
+    Set(Set),
     Failed(String),
 }
 
-#[derive(Clone, PartialEq)]
+struct Set {
+    /// The debugger's.
+    number: usize,
+    location: Option<Location>,
+    filter: Option<Filter>,
+}
+
 struct Location {
     /// As the protocol has it.
     source: Json,
@@ -142,13 +47,17 @@ impl Breakpoints {
     pub fn replace(&mut self, group: Group, mut debuggee: Option<&mut Debuggee>, client: &mut Client) -> Vec<Json> {
         let Group { family, wishes } = group;
         let mut old: Vec<Entry> = self.entries.extract_if(.., |entry| entry.family.is_same(&family)).collect();
-        let mut on_trial = match (&debuggee, &family) {
-            (None, Family::Lines(source)) => source.file().and_then(|path| Debuggee::on_trial(&path)),
-            _ => None,
-        };
+        let mut on_trial = None;
+        match (&mut debuggee, &family) {
+            (None, Family::Lines(source)) => on_trial = source.file().and_then(|path| Debuggee::on_trial(&path)),
+            (Some(debuggee), Family::Lines(_)) => debuggee.document.look_for_edits(),
+            (_, Family::Places | Family::Data) => {}
+        }
         let mut described = vec![];
         for wish in wishes {
-            let is_kept = |entry: &Entry| entry.wish == wish && matches!(entry.outcome, Outcome::Set { .. });
+            let is_edited = |line| debuggee.as_ref().is_some_and(|debuggee| debuggee.document.is_edited(line));
+            let may_keep = !matches!(wish.target, Target::Line(line) if is_edited(line));
+            let is_kept = |entry: &Entry| may_keep && entry.wish == wish && entry.set().is_some();
             let entry = old.iter().position(is_kept).map(|index| old.swap_remove(index)).unwrap_or_else(|| {
                 self.last_id += 1;
                 let host = debuggee.as_deref_mut().or(on_trial.as_mut());
@@ -158,20 +67,37 @@ impl Breakpoints {
             described.push(entry.describe(&client.conventions));
             self.entries.push(entry);
         }
-        for entry in old {
-            if let (Outcome::Set { number, .. }, Some(debuggee)) = (entry.outcome, debuggee.as_deref_mut()) {
-                // It is refused only if the console has deleted it already.
-                let _ = execute(Command::Delete(number), debuggee, client);
-            }
+        if let Some(debuggee) = debuggee {
+            old.iter().filter_map(Entry::set).for_each(|set| set.delete(debuggee, client));
         }
         described
     }
 
-    /// Sets those that came before `launch`, and tells of each that turns out otherwise than the client was told.
+    /// Sets those that came before `launch`.
     pub fn arm_all(&mut self, debuggee: &mut Debuggee, client: &mut Client) {
+        self.update(client, |entry, client| entry.outcome = arm(&entry.family, &entry.wish, debuggee, client));
+    }
+
+    /// After a reload, those that the debugger has carried over go with their lines, and the others are tried again.
+    pub fn follow_reload(&mut self, debuggee: &mut Debuggee, client: &mut Client) {
+        self.update(client, |Entry { family, wish, outcome, .. }, client| match outcome {
+            Outcome::Set(set) if set.is_armed(debuggee) => {
+                // The hits that it has counted are positions in the old run.
+                set.filter = Filter::of(wish).unwrap_or_default();
+                if let (Some(location), Some(line)) = (&mut set.location, line_of(set.number, debuggee)) {
+                    *location = Location { source: debuggee.document.describe(&client.conventions), line };
+                    wish.target = Target::Line(line);
+                }
+            }
+            _ => *outcome = arm(family, wish, debuggee, client),
+        });
+    }
+
+    /// Tells the client of each that is otherwise afterwards.
+    fn update(&mut self, client: &mut Client, mut change: impl FnMut(&mut Entry, &mut Client)) {
         for entry in &mut self.entries {
             let told = entry.describe(&client.conventions);
-            entry.outcome = arm(&entry.family, &entry.wish, debuggee, client);
+            change(entry, client);
             let breakpoint = entry.describe(&client.conventions);
             if breakpoint != told {
                 client.event("breakpoint", json!({ "reason": "changed", "breakpoint": breakpoint }));
@@ -179,12 +105,35 @@ impl Breakpoints {
         }
     }
 
+    /// Tells the client of those that the console has deleted.
+    pub fn forget_deleted(&mut self, debuggee: &Debuggee, client: &mut Client) {
+        for entry in self.entries.extract_if(.., |entry| entry.set().is_some_and(|set| !set.is_armed(debuggee))) {
+            let breakpoint = json!({ "id": entry.id, "verified": false });
+            client.event("breakpoint", json!({ "reason": "removed", "breakpoint": breakpoint }));
+        }
+    }
+
+    /// A session keeps no filters, so it would stop at each hit of these.
+    pub fn delete_filtered(&self, debuggee: &mut Debuggee, client: &mut Client) {
+        let filtered = self.entries.iter().filter_map(Entry::set).filter(|set| set.filter.is_some());
+        filtered.for_each(|set| set.delete(debuggee, client));
+    }
+
+    /// That of the debugger's breakpoint with this number.
+    pub fn filter(&self, number: usize) -> Option<&Filter> {
+        self.entries.iter().filter_map(Entry::set).find(|set| set.number == number)?.filter.as_ref()
+    }
+
+    pub fn filter_mut(&mut self, number: usize) -> Option<&mut Filter> {
+        self.entries.iter_mut().find_map(|entry| match &mut entry.outcome {
+            Outcome::Set(set) if set.number == number => set.filter.as_mut(),
+            _ => None,
+        })
+    }
+
     /// The `id` of the debugger's breakpoint with this number, and the reason that the protocol has for a hit of it.
-    pub fn identify(&self, wanted: usize) -> Option<(usize, &'static str)> {
-        let entry = self
-            .entries
-            .iter()
-            .find(|entry| matches!(entry.outcome, Outcome::Set { number, .. } if number == wanted))?;
+    pub fn identify(&self, number: usize) -> Option<(usize, &'static str)> {
+        let entry = self.entries.iter().find(|entry| entry.set().is_some_and(|set| set.number == number))?;
         let reason = match entry.family {
             Family::Lines(_) => "breakpoint",
             Family::Places => "function breakpoint",
@@ -194,62 +143,84 @@ impl Breakpoints {
     }
 }
 
-impl Family {
-    fn is_same(&self, other: &Family) -> bool {
-        match (self, other) {
-            (Family::Lines(own), Family::Lines(other)) => own.file() == other.file(),
-            _ => self == other,
-        }
-    }
-}
-
 impl Entry {
+    fn set(&self) -> Option<&Set> {
+        if let Outcome::Set(set) = &self.outcome { Some(set) } else { None }
+    }
+
     fn describe(&self, conventions: &Conventions) -> Json {
         let id = self.id;
         match &self.outcome {
             Outcome::Pending => json!({ "id": id, "verified": false, "reason": "pending" }),
             Outcome::Failed(message) => json!({ "id": id, "verified": false, "reason": "failed", "message": message }),
-            Outcome::Set { location: None, .. } => json!({ "id": id, "verified": true }),
-            Outcome::Set { location: Some(Location { source, line }), .. } => {
+            Outcome::Set(Set { location: None, .. }) => json!({ "id": id, "verified": true }),
+            Outcome::Set(Set { location: Some(Location { source, line }), .. }) => {
                 json!({ "id": id, "verified": true, "source": source, "line": conventions.line(*line) })
             }
         }
     }
 }
 
-fn arm(family: &Family, wish: &Wish, debuggee: &mut Debuggee, client: &mut Client) -> Outcome {
-    try_to_arm(family, wish, debuggee, client).unwrap_or_else(Outcome::Failed)
+impl Set {
+    fn is_armed(&self, debuggee: &Debuggee) -> bool {
+        debuggee.debugger.breakpoints().any(|each| each.number == self.number)
+    }
+
+    fn delete(&self, debuggee: &mut Debuggee, client: &mut Client) {
+        // It is refused only if it is gone already.
+        let _ = execute(Command::Delete(self.number), debuggee, client);
+    }
 }
 
-fn try_to_arm(family: &Family, wish: &Wish, debuggee: &mut Debuggee, client: &mut Client) -> Result<Outcome, String> {
+/// Of the debugger's breakpoint with this number.
+fn line_of(number: usize, debuggee: &Debuggee) -> Option<usize> {
+    let site = debuggee.debugger.breakpoint_sites().into_iter().find(|site| site.number == number)?;
+    Some(debuggee.document.line(site.vertex))
+}
+
+fn arm(family: &Family, wish: &Wish, debuggee: &mut Debuggee, client: &mut Client) -> Outcome {
+    try_to_arm(family, wish, debuggee, client).map_or_else(Outcome::Failed, Outcome::Set)
+}
+
+fn try_to_arm(family: &Family, wish: &Wish, debuggee: &mut Debuggee, client: &mut Client) -> Result<Set, String> {
     if debuggee.start == Start::WithoutDebugging {
         return Err("the run was launched without debugging".into());
     } else if matches!(family, Family::Lines(source) if !debuggee.document.is_named(source)) {
         return Err("this is not the text that is being debugged".into());
     }
-    let condition = wish.condition.clone();
-    let selection = debuggee.debugger.selection();
-    let (command, location) = match &wish.target {
-        Target::Line(line) => {
-            let site = debuggee.document.site(*line).ok_or("no step starts on this line, or after it")?;
-            let location = Location { source: debuggee.document.describe(&client.conventions), line: site.line };
-            (Command::Break { place: Some(site.place), condition }, Some(location))
+    let filter = Filter::of(wish)?;
+    let (place, location) = match &wish.target {
+        &Target::Line(line) if debuggee.document.is_edited(line) => {
+            return Err("the file has changed here since it was read; type `reload` in the debug console".into());
         }
-        Target::Place(name) => (Command::Break { place: Some(name.clone()), condition }, None),
-        Target::Data(_) if condition.is_some() => {
-            return Err("a data breakpoint takes no condition; type `break if EXPR` in the console".into());
+        &Target::Line(line) => {
+            let site = debuggee.document.site(line).ok_or("no step starts on this line, or after it")?;
+            (site.place, Some(Location { source: debuggee.document.describe(&client.conventions), line: site.line }))
         }
-        Target::Data(id) => {
-            let (expression, frame_id) = read_data_id(id);
-            let frame = frame_id.and_then(|id| frame_of(id, &debuggee.debugger).ok());
-            debuggee.debugger.select(frame.unwrap_or_default());
-            (Command::Watch(expression.into()), None)
-        }
+        Target::Place(name) => (name.clone(), None),
+        Target::Data(id) => return Ok(Set { number: watch(id, debuggee, client)?, location: None, filter }),
     };
-    let events = execute(command, debuggee, client);
+    let (place, condition) = (Some(place), wish.terms.condition.clone());
+    let kind = BreakpointKind::Break { place: place.clone(), condition: condition.clone() };
+    let inherited = if filter.is_none() { debuggee.take_inherited(&kind) } else { None };
+    let number = inherited.map_or_else(|| add(Command::Break { place, condition }, debuggee, client), Ok)?;
+    Ok(Set { number, location, filter })
+}
+
+fn watch(data_id: &str, debuggee: &mut Debuggee, client: &mut Client) -> Result<usize, String> {
+    let (expression, frame_id) = read_data_id(data_id);
+    let selection = debuggee.debugger.selection();
+    let frame = frame_id.and_then(|id| frame_of(id, &debuggee.debugger).ok());
+    debuggee.debugger.select(frame.unwrap_or_default());
+    let number = add(Command::Watch(expression.into()), debuggee, client);
     debuggee.debugger.select(selection);
-    match events?.first() {
-        Some(Event::BreakpointSet(set)) => Ok(Outcome::Set { number: set.number, location }),
+    number
+}
+
+/// Gives the number of the new breakpoint.
+fn add(command: Command, debuggee: &mut Debuggee, client: &mut Client) -> Result<usize, String> {
+    match execute(command, debuggee, client)?.first() {
+        Some(Event::BreakpointSet(set)) => Ok(set.number),
         _ => unreachable!("a breakpoint is set or refused"),
     }
 }

@@ -17,11 +17,12 @@ pub struct Request {
 }
 
 impl Request {
+    /// Some clients write null for what they leave out.
     pub fn arguments<T: DeserializeOwned>(&self) -> Result<T, Error> {
-        let none = json!({});
-        T::deserialize(if self.arguments.is_null() { &none } else { &self.arguments }).map_err(|cause| {
-            Error::new(Kind::Arguments, format!("the arguments of `{}` do not fit: {cause}", self.command))
-        })
+        T::deserialize(if self.arguments.is_null() { json!({}) } else { without_nulls(self.arguments.clone()) })
+            .map_err(|cause| {
+                Error::new(Kind::Arguments, format!("the arguments of `{}` do not fit: {cause}", self.command))
+            })
     }
 }
 
@@ -34,9 +35,8 @@ pub enum Incoming {
 }
 
 impl Incoming {
-    /// Whether it asks to stop whatever the adapter is doing.
-    pub fn ends_work(&self) -> bool {
-        matches!(self, Incoming::Request(request) if ["pause", "terminate", "disconnect"].contains(&&*request.command))
+    pub fn is(&self, command: &str) -> bool {
+        matches!(self, Incoming::Request(request) if request.command == command)
     }
 }
 
@@ -74,7 +74,7 @@ pub enum Kind {
 #[derive(Debug)]
 pub struct Error {
     kind: Kind,
-    text: String,
+    pub text: String,
 }
 
 impl Error {

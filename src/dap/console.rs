@@ -7,10 +7,13 @@ use serde_json::{Value as Json, json};
 
 use super::adapter::Session;
 use super::client::{Answer, Error, Kind};
+use super::filter::{Heading, has_hit};
 use super::stack::{frame_of, thread_of};
 use super::stop::{Cause, Findings, PRINT_WIDTH};
 use super::variables::Variable;
-use crate::debugger::{AfterAnswer, Command, Completion, Narration, Notice, Reach, TypedValue};
+use crate::debugger::{AfterAnswer, Command, Completion, Event, Narration, Notice, Reach, TypedValue};
+use crate::run::Need;
+use crate::syntax::text::normalise;
 use crate::words::{ReplyText, refusal};
 
 #[derive(Deserialize)]
@@ -30,6 +33,7 @@ pub struct Typed {
 pub struct Completions {
     text: String,
     column: usize,
+    line: Option<usize>,
 }
 
 fn plain(result: String) -> Json {
@@ -54,9 +58,9 @@ impl Session<'_> {
         }
     }
 
-    /// `astep/answer`.
+    /// `astep/answer`. The text is never taken for a command.
     pub fn answer(&mut self, Typed { answer }: Typed) -> Answer {
-        self.take_line(&answer, None)
+        self.take_answer(self.debuggee.debugger.stepper().need(), &normalise(&answer))
     }
 
     /// In a frame, or else in the selected one.
@@ -95,7 +99,12 @@ impl Session<'_> {
             Err(error) => result_of(self.word(error.into())),
             Ok(None) => Ok(plain(String::new())),
             Ok(Some(Command::Print(expression))) => self.print(&expression, None, PRINT_WIDTH),
-            Ok(Some(Command::Quit)) => self.terminate().map(|_| plain(String::new())),
+            Ok(Some(Command::Quit)) => {
+                self.terminate();
+                Ok(plain(String::new()))
+            }
+            Ok(Some(Command::Choose(text))) => self.take_answer(Need::Choice, &text),
+            Ok(Some(Command::Input(text))) => self.take_answer(Need::Input, &text),
             Ok(Some(Command::Continue(1))) => self.run_from_console(Reach::Unbounded, Cause::Continue),
             Ok(Some(Command::Finish)) => self.run_from_console(Reach::Finish, Cause::Step),
             Ok(Some(Command::Over(1))) => self.run_from_console(Reach::Over, Cause::Step),
@@ -105,6 +114,7 @@ impl Session<'_> {
                 let mut reply = self.debuggee.debugger.execute(command);
                 self.debuggee.debugger.set_narration(Narration::StopsOnly);
                 reply.notices.retain(|notice| !matches!(notice, Notice::RecordingStarted(_)));
+                self.breakpoints.forget_deleted(self.debuggee, self.client);
                 result_of(self.word(reply))
             }
         }
@@ -121,41 +131,59 @@ impl Session<'_> {
         Ok(plain(String::new()))
     }
 
-    fn move_by(&mut self, command: Command) -> Answer {
-        let debugger = &self.debuggee.debugger;
-        let is_answer = matches!(command, Command::Choose(_) | Command::Input(_));
-        let cause = match command {
-            Command::Continue(_) => Cause::Continue,
-            _ if is_answer && debugger.after_answer() == AfterAnswer::Continue => Cause::Continue,
-            Command::Step(_) | Command::Next(_) | Command::Over(_) | Command::Random(_) => Cause::Step,
-            _ if is_answer => Cause::Step,
-            _ => Cause::Jump,
-        };
-        // The client offers to pause only a run that it knows to be going on.
-        let may_take_long = !is_answer || cause == Cause::Continue;
-        if may_take_long {
-            self.forget_references();
-            self.client.release_events();
-            self.tell_continued();
-            self.client.hold_events();
-        }
-        let reply = self.debuggee.debugger.execute(command);
+    fn take_answer(&mut self, need: Need, text: &str) -> Answer {
+        let mut reply = self.debuggee.debugger.pursue_answer(need, text);
         // A refusal is the response, and leaves the run as it was.
-        let findings = if reply.refusal.is_none() { Findings::of(&reply) } else { Findings::default() };
-        let text = self.word(reply);
-        if text.refusal.is_none() && !may_take_long {
-            self.forget_references();
-            self.tell_continued();
+        if reply.refusal.is_some() {
+            return result_of(self.word(reply));
         }
-        if text.refusal.is_none() || may_take_long {
-            self.stop(&findings, if text.refusal.is_none() { cause } else { Cause::Jump });
+        self.forget_references();
+        self.tell_continued();
+        self.sift(&mut reply, Heading::Forwards);
+        let debugger = &mut self.debuggee.debugger;
+        let goes_on = debugger.after_answer() == AfterAnswer::Continue
+            && !has_hit(&reply)
+            && !reply.events.contains(&Event::Interrupted)
+            && debugger.broken_invariants().is_empty();
+        let findings = Findings::of(&reply);
+        let text = self.word(reply);
+        if goes_on {
+            self.set_off(Reach::Unbounded, Cause::Continue);
+        } else {
+            self.stop(&findings, Cause::Step);
         }
         result_of(text)
     }
 
+    fn move_by(&mut self, command: Command) -> Answer {
+        let cause = match command {
+            Command::Continue(_) => Cause::Continue,
+            Command::Step(_) | Command::Next(_) | Command::Over(_) | Command::Random(_) => Cause::Step,
+            _ => Cause::Jump,
+        };
+        // The client offers to pause only a run that it knows to be going on.
+        self.forget_references();
+        self.client.release_events();
+        self.tell_continued();
+        self.client.hold_events();
+        let reloads = command == Command::Reload;
+        let reply = if reloads { self.debuggee.debugger.execute(command) } else { self.execute_unfiltered(command) };
+        let (findings, cause) =
+            if reply.refusal.is_none() { (Findings::of(&reply), cause) } else { (Findings::default(), Cause::Jump) };
+        let text = self.word(reply);
+        if reloads && text.refusal.is_none() {
+            self.debuggee.document.look_for_edits();
+            self.breakpoints.follow_reload(self.debuggee, self.client);
+        }
+        self.stop(&findings, cause);
+        result_of(text)
+    }
+
     /// Of a command, and else of an expression.
-    pub fn completions(&self, Completions { text, column }: Completions) -> Answer {
+    pub fn completions(&self, Completions { text, column, line }: Completions) -> Answer {
         const PRINT: &str = "print ";
+        let index = line.map_or(0, |line| self.client.conventions.read_line(line).saturating_sub(1));
+        let text = text.lines().nth(index).unwrap_or_default();
         let units: Vec<u16> = text.encode_utf16().take(self.client.conventions.read_column(column)).collect();
         let line = String::from_utf16_lossy(&units);
         let vocabulary = self.debuggee.debugger.vocabulary();

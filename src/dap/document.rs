@@ -34,6 +34,8 @@ pub struct Document {
     path: Option<PathBuf>,
     /// A client may keep the text of a reference, so each reload has another.
     reference: u32,
+    /// The text that the file has had since, which the client's lines are then counted in.
+    edited: Option<String>,
 }
 
 /// Where a breakpoint on some line goes.
@@ -79,7 +81,7 @@ impl Document {
                 && File::read(path).is_ok_and(|file| file.text == algorithm.source.text)
         };
         let path = debugger.source_path().filter(has_text).and_then(|path| std::path::absolute(path).ok());
-        Document { algorithm, path, reference: 1 }
+        Document { algorithm, path, reference: 1, edited: None }
     }
 
     /// Call it after a command that may have reloaded the source.
@@ -91,6 +93,22 @@ impl Document {
 
     pub fn text(&self) -> &str {
         &self.algorithm.source.text
+    }
+
+    pub fn look_for_edits(&mut self) {
+        let saved = self.path.as_deref().and_then(|path| File::read_promptly(path).ok());
+        self.edited = saved.map(|file| file.text).filter(|text| text != self.text());
+    }
+
+    /// Whether the file had something else on this line when it was last looked at. Lines count from 1.
+    pub fn is_edited(&self, line: usize) -> bool {
+        let index = line.saturating_sub(1);
+        self.edited.as_ref().is_some_and(|edited| edited.lines().nth(index) != self.text().lines().nth(index))
+    }
+
+    /// Whether a reload has replaced the text of this `sourceReference`.
+    pub fn has_replaced(&self, reference: u32) -> bool {
+        (1..self.reference).contains(&reference)
     }
 
     pub fn is_named(&self, name: &SourceName) -> bool {

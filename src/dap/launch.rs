@@ -11,7 +11,7 @@ use super::motion::Run;
 use super::stop::Stop;
 use super::transcript::Transcript;
 use super::variables::Container;
-use crate::debugger::{AfterAnswer, Debugger, Narration, Selection, Settings};
+use crate::debugger::{AfterAnswer, BreakpointKind, Debugger, Narration, Selection, Settings};
 use crate::interpretation::Override;
 use crate::interrupt::Interrupt;
 use crate::load::{File, Unusable};
@@ -66,6 +66,8 @@ pub struct Debuggee {
     pub containers: Vec<Container>,
     /// The frame of the console's last line, at this stop.
     pub console_frame: Option<Selection>,
+    /// The numbers of the breakpoints that came with a session, and that the client has not asked for.
+    pub inherited: Vec<usize>,
 }
 
 impl Debuggee {
@@ -115,7 +117,11 @@ impl Debuggee {
         if arguments.auto || arguments.no_debug {
             debugger.set_after_answer(AfterAnswer::Continue);
         }
+        if arguments.no_debug {
+            debugger.disarm_breakpoints();
+        }
         let debuggee = Debuggee {
+            inherited: debugger.breakpoints().map(|each| each.number).collect(),
             document: Document::of(&debugger),
             start: match (arguments.no_debug, arguments.stop_on_entry) {
                 (true, _) => Start::WithoutDebugging,
@@ -130,6 +136,14 @@ impl Debuggee {
             console_frame: None,
         };
         Ok((debuggee, opened.warnings))
+    }
+
+    /// The number of such a breakpoint, if the session has one. It is the client's from then on.
+    pub fn take_inherited(&mut self, kind: &BreakpointKind) -> Option<usize> {
+        let twin =
+            self.debugger.breakpoints().find(|each| each.kind == *kind && self.inherited.contains(&each.number))?;
+        self.inherited.retain(|&number| number != twin.number);
+        Some(twin.number)
     }
 
     pub fn is_running(&self) -> bool {

@@ -7,12 +7,14 @@ mod breakpoints;
 mod client;
 mod console;
 mod document;
+mod filter;
 mod launch;
 mod motion;
 mod stack;
 mod stop;
 mod transcript;
 mod variables;
+mod wishes;
 
 use std::io;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, TryRecvError};
@@ -26,6 +28,8 @@ use client::Incoming;
 
 /// How long a message that ends work waits for its turn, before the work in hand is interrupted.
 const GRACE: Duration = Duration::from_millis(500);
+/// How many times work is interrupted for a client that has left. Some cannot be, such as that on constants.
+const INTERRUPTS_FOR_LEAVING: usize = 6;
 
 /// A message on its way to the adapter.
 struct Delivery {
@@ -69,14 +73,33 @@ fn receive(deliveries: &Receiver<Delivery>, adapter: &Adapter) -> Result<Option<
 fn read(sender: &Sender<Delivery>, interrupt: &Interrupt) {
     let messages = Messages(io::stdin().lock()).map(|message| Some(Incoming::from(message)));
     for message in messages.chain([None]) {
-        let ends_work = message.as_ref().is_none_or(Incoming::ends_work);
+        let leaves = message.as_ref().is_none_or(|message| message.is("disconnect"));
+        let ends_work = message.as_ref().is_some_and(|message| message.is("pause") || message.is("terminate"));
         let (receipt, turn) = mpsc::channel();
         if sender.send(Delivery { message, receipt }).is_err() {
             return;
         }
-        // A single step or a search can take any time, and so can each request that is still to be answered.
-        while ends_work && turn.recv_timeout(GRACE) == Err(RecvTimeoutError::Timeout) {
-            interrupt.raise();
+        if leaves {
+            // The records of each command are written before it returns, so ending here loses none.
+            if !interrupt_until(&turn, interrupt, INTERRUPTS_FOR_LEAVING) {
+                std::process::exit(0);
+            }
+        } else if ends_work {
+            // Reading goes on, as the client may leave meanwhile. Without a thread, the message waits for its turn.
+            let interrupt = interrupt.clone();
+            let _ = std::thread::Builder::new().spawn(move || interrupt_until(&turn, &interrupt, usize::MAX));
         }
     }
+}
+
+/// Returns whether a message has got its turn. A single step or a search can take any time, and so can each request
+/// that is still to be answered.
+fn interrupt_until(turn: &Receiver<()>, interrupt: &Interrupt, most: usize) -> bool {
+    for _ in 0..most {
+        if turn.recv_timeout(GRACE) != Err(RecvTimeoutError::Timeout) {
+            return true;
+        }
+        interrupt.raise();
+    }
+    false
 }

@@ -7,11 +7,14 @@ use serde_json::{Value as Json, json};
 
 use super::adapter::Session;
 use super::client::{Answer, Error};
+use super::filter::{Filter, Heading, has_hit};
 use super::launch::Start;
 use super::stack::{process_of, thread_of};
 use super::stop::Cause;
 use crate::algorithm::Form;
-use crate::debugger::{Command, Errand, Narration, Obstacle, Pursuit, Reach, Refusal, Reply, Selection};
+use crate::debugger::{
+    Command, Debugger, Errand, Event, Narration, Obstacle, Pursuit, Reach, Refusal, Reply, Selection,
+};
 use crate::interpretation::ProcessId;
 use crate::run::{Decision, Need, Pending, Step};
 
@@ -51,6 +54,10 @@ impl Session<'_> {
         let opening = debugger.opening();
         debugger.set_narration(Narration::StopsOnly);
         self.say(opening);
+        if !self.debuggee.inherited.is_empty() {
+            self.client
+                .say(["the session has breakpoints of its own: `breakpoints` lists them, and `delete N` removes one"]);
+        }
 
         let debugger = &mut self.debuggee.debugger;
         let is_recorded = debugger.timeline().branch().end.step > 0;
@@ -64,10 +71,20 @@ impl Session<'_> {
         // A graph stops before `ini`, and a program at its first statement, where it has a frame.
         let entry = if debugger.algorithm().form() == Form::Graph { 0 } else { 1 };
         let steps = entry - debugger.timeline().step();
-        let mut reply =
-            if is_recorded || steps <= 0 { Reply::default() } else { debugger.execute(Command::Step(steps)) };
-        reply.refusal = None;
+        let reply = if is_recorded || steps <= 0 { Reply::default() } else { self.enter(steps) };
         self.arrive(reply, Cause::Entry);
+    }
+
+    /// The steps to the entry. A hit there is counted and logged, and is not the reason for the stop.
+    fn enter(&mut self, steps: Step) -> Reply {
+        let is_plain = |number| self.breakpoints.filter(number).is_none();
+        let debugger = &mut self.debuggee.debugger;
+        let errand = debugger.errand(Reach::Unbounded);
+        let (mut reply, _) = debugger.passing(is_plain, |debugger| debugger.pursue(errand, steps));
+        self.sift(&mut reply, Heading::Forwards);
+        reply.events.retain(|event| !matches!(event, Event::Hit(_)));
+        reply.refusal = None;
+        reply
     }
 
     /// The client holds no references across a motion, and values that they share would be copied by it.
@@ -90,7 +107,8 @@ impl Session<'_> {
         {
             let slice_began = Instant::now();
             let (mut reply, pursuit) = self.debuggee.debugger.pursue(run.errand, run.slice);
-            if pursuit == Pursuit::Stopped {
+            self.sift(&mut reply, Heading::Forwards);
+            if pursuit == Pursuit::Stopped || has_hit(&reply) {
                 // The stop says what is in the way. Only an option that faults is no part of the state.
                 let has_moved = self.debuggee.debugger.timeline().step() != run.from;
                 reply.refusal.take_if(|refusal| match refusal {
@@ -100,15 +118,18 @@ impl Session<'_> {
                 return self.arrive(reply, run.cause);
             }
             self.say(reply);
-            run.slice =
-                if slice_began.elapsed() < SPELL { run.slice.saturating_mul(2) } else { (run.slice / 2).max(1) };
+            if slice_began.elapsed() >= SPELL {
+                run.slice = (run.slice / 2).max(1);
+            } else if pursuit == Pursuit::Unfinished {
+                run.slice = run.slice.saturating_mul(2);
+            }
             self.debuggee.run = Some(run);
         }
     }
 
     /// `continue`. As in other debuggers, going on from a fault ends the session.
     pub fn resume(&mut self) -> Answer {
-        let is_told = self.debuggee.stop.as_ref().is_some_and(|stop| stop.exception.is_some());
+        let is_told = self.debuggee.stop.as_ref().is_some_and(|stop| stop.is_for_exception);
         match self.debuggee.debugger.pending() {
             Ok(Pending::Fault(_) | Pending::Deadlock) if is_told => self.exit(1),
             _ => self.set_off(Reach::Unbounded, Cause::Continue),
@@ -141,16 +162,35 @@ impl Session<'_> {
         if self.select_thread(arguments.thread_id)? {
             self.debuggee.debugger.select(Selection::default());
         }
-        self.go_back(if arguments.is_single() { Command::Back(1) } else { Command::ReverseOver(1) })
+        self.forget_references();
+        let reply =
+            self.execute_unfiltered(if arguments.is_single() { Command::Back(1) } else { Command::ReverseOver(1) });
+        self.arrive_back(reply)
     }
 
     pub fn reverse_continue(&mut self) -> Answer {
-        self.go_back(Command::ReverseContinue(1))
+        self.forget_references();
+        loop {
+            let is_logpoint = |number| self.breakpoints.filter(number).is_some_and(Filter::is_logpoint);
+            let go_back = |debugger: &mut Debugger| debugger.execute(Command::ReverseContinue(1));
+            let mut reply = self.debuggee.debugger.passing(is_logpoint, go_back);
+            let was_hit = has_hit(&reply);
+            self.sift(&mut reply, Heading::Backwards);
+            let debugger = &self.debuggee.debugger;
+            if debugger.interrupt().take() {
+                reply.events.push(Event::Interrupted);
+            }
+            if !was_hit
+                || has_hit(&reply)
+                || debugger.timeline().step() <= 0
+                || reply.events.contains(&Event::Interrupted)
+            {
+                return self.arrive_back(reply);
+            }
+        }
     }
 
-    fn go_back(&mut self, command: Command) -> Answer {
-        self.forget_references();
-        let reply = self.debuggee.debugger.execute(command);
+    fn arrive_back(&mut self, reply: Reply) -> Answer {
         let is_at_start = self.debuggee.debugger.timeline().step() <= 0;
         self.arrive(reply, if is_at_start { Cause::Entry } else { Cause::Back });
         Ok(Json::Null)
@@ -163,11 +203,10 @@ impl Session<'_> {
         Ok(Json::Null)
     }
 
-    pub fn terminate(&mut self) -> Answer {
+    pub fn terminate(&mut self) {
         self.debuggee.run = None;
         self.save();
         self.client.event("terminated", json!({}));
-        Ok(Json::Null)
     }
 
     pub fn exit(&mut self, code: i32) {

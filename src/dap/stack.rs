@@ -25,6 +25,13 @@ pub struct StackTrace {
     levels: usize,
 }
 
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Source {
+    #[serde(default)]
+    source_reference: u32,
+}
+
 pub fn thread_of(process: Option<ProcessId>) -> i64 {
     process.map_or(0, ProcessId::index) as i64 + 1
 }
@@ -76,7 +83,10 @@ impl Session<'_> {
         json!({ "threads": if threads.is_empty() { vec![thread(None)] } else { threads } })
     }
 
-    pub fn source(&self) -> Answer {
+    pub fn source(&self, Source { source_reference }: Source) -> Answer {
+        if self.debuggee.document.has_replaced(source_reference) {
+            return Err(Error::new(Kind::Refused, "this text has been replaced by `reload`"));
+        }
         Ok(json!({ "content": self.debuggee.document.text() }))
     }
 

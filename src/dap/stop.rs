@@ -6,7 +6,7 @@ use super::adapter::Session;
 use super::client::{Answer, Error, Kind, without_nulls};
 use super::launch::Start;
 use super::stack::thread_of;
-use crate::debugger::{BreakpointKind, Event, Hit, Obstacle, Refusal, Reply, Verb};
+use crate::debugger::{BreakpointKind, Event, Hit, Obstacle, Refusal, Reply};
 use crate::run::{Need, Pending};
 use crate::words::processes::deadlocked_processes;
 use crate::words::{Question, ReplyText, breach, broken_invariants, wait};
@@ -29,6 +29,8 @@ pub enum Cause {
 pub struct Stop {
     pub thread: i64,
     pub exception: Option<Exception>,
+    /// Whether that was given as its reason, and not a hit in the same state.
+    pub is_for_exception: bool,
 }
 
 /// What is wrong with a state.
@@ -100,7 +102,7 @@ impl Session<'_> {
             "hitBreakpointIds": (!ids.is_empty()).then_some(ids),
         });
         self.client.event("stopped", without_nulls(body));
-        self.debuggee.stop = Some(Stop { thread, exception });
+        self.debuggee.stop = Some(Stop { thread, exception, is_for_exception: reason == "exception" });
         if let Some(question) = question {
             self.client.event("astep/decision", decision(kind, question));
         }
@@ -191,13 +193,6 @@ impl Findings {
 
 /// The body of `astep/decision`.
 fn decision(kind: &str, Question { prompt, answers, count }: Question) -> Json {
-    // An answer alone could be taken for a command.
-    let typed = |text: &str| match Verb::named(text.split([' ', '(', '[']).next().unwrap_or(text)) {
-        Ok(_) => format!("{} {text}", if kind == "input" { "input" } else { "choose" }),
-        Err(_) => text.into(),
-    };
-    let options = answers
-        .iter()
-        .map(|answer| json!({ "label": answer.text, "description": answer.effect, "answer": typed(&answer.text) }));
+    let options = answers.iter().map(|answer| json!({ "label": answer.text, "description": answer.effect }));
     json!({ "kind": kind, "prompt": prompt, "options": options.collect::<Json>(), "count": count.unwrap_or("unknown".into()) })
 }

@@ -4,9 +4,10 @@ use serde::Deserialize;
 use serde_json::{Value as Json, json};
 
 use super::adapter::Session;
-use super::breakpoints::data_id;
+
 use super::client::{Answer, Error, Kind, without_nulls};
 use super::stack::frame_of;
+use super::wishes::data_id;
 use crate::debugger::{CallStack, Debugger, Selection, TypedValue};
 use crate::interpretation::Binding;
 use crate::run::START;

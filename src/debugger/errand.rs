@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::arrival::{LISTED_PICKS, Stride};
 use super::calls::DepthObserver;
 use super::guide::Guide;
-use super::{Debugger, Event, Phase, Reply};
+use super::{Breakpoint, Debugger, Event, Phase, Reply};
 use crate::interpretation::{InputError, ProcessId};
-use crate::run::{Need, Step};
+use crate::run::{Need, Step, Unobserved};
 use crate::timeline::{Answer, Timeline};
 use crate::value::Value;
 
@@ -36,6 +36,8 @@ pub struct Errand {
 pub enum Pursuit {
     /// The slice is used up. The next one may yet find that it can make no step.
     Unfinished,
+    /// Only the hits in the reply keep it from going on.
+    AtHit,
     Stopped,
 }
 
@@ -96,15 +98,49 @@ impl Debugger {
         let until = self.timeline().step() + count;
         let goal = DepthObserver::below(errand.limit, errand.process);
         let reply = self.reply_to(|this| this.narrated(Stride::of(count), |this| this.run_to_depth(goal, until)));
-        let is_stop = |event: &Event| {
-            matches!(event, Event::Hit(_) | Event::Diverges { .. } | Event::Spins { .. } | Event::Interrupted)
-        };
-        let has_stopped = self.timeline().step() < until
+        let is_stop =
+            |event: &Event| matches!(event, Event::Diverges { .. } | Event::Spins { .. } | Event::Interrupted);
+        let is_hit = reply.events.iter().any(|event| matches!(event, Event::Hit(_)));
+        let has_stopped = self.timeline().step() < until && !is_hit
             || reply.events.iter().any(is_stop)
             || self.call_stack().depth() < errand.limit
             || matches!(self.phase(), Some(Phase::Loop { rounds: 1.., offset: 0 }))
             || !self.broken_invariants().is_empty();
-        (reply, if has_stopped { Pursuit::Stopped } else { Pursuit::Unfinished })
+        let pursuit = match (has_stopped, is_hit) {
+            (true, _) => Pursuit::Stopped,
+            (false, true) => Pursuit::AtHit,
+            (false, false) => Pursuit::Unfinished,
+        };
+        (reply, pursuit)
+    }
+
+    /// `input` if that is the need that `text` answers, and otherwise `choose`. It makes one step, which meets
+    /// breakpoints as those of an errand do.
+    pub fn pursue_answer(&mut self, need: Need, text: &str) -> Reply {
+        let until = self.timeline().step() + 1;
+        let answer = |this: &mut Debugger| {
+            let decision = if need == Need::Input { this.read_input(text)? } else { this.read_choice(text)? };
+            this.minding_branches(|this| this.run_observed(&Guide::Record, Some(decision), until, 1, Unobserved))
+        };
+        self.reply_to(|this| this.narrated(Stride::Single, answer))
+    }
+
+    pub fn breakpoints(&self) -> impl Iterator<Item = &Breakpoint> {
+        self.breakpoints.iter().map(|armed| &armed.breakpoint)
+    }
+
+    /// Makes a motion that passes the breakpoints with some numbers. It must not reload the source.
+    pub fn passing<T>(&mut self, is_passed: impl Fn(usize) -> bool, motion: impl FnOnce(&mut Debugger) -> T) -> T {
+        let passed: Vec<_> = self.breakpoints.extract_if(.., |armed| is_passed(armed.breakpoint.number)).collect();
+        let result = motion(self);
+        self.breakpoints.extend(passed);
+        self.breakpoints.sort_by_key(|armed| armed.breakpoint.number);
+        result
+    }
+
+    /// They stay in the session, and stop nothing.
+    pub fn disarm_breakpoints(&mut self) {
+        self.breakpoints.clear();
     }
 
     /// What full narration says of a state after a motion: the displays, notes and broken claims, and what is pending.

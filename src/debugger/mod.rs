@@ -321,9 +321,7 @@ impl Debugger {
             Command::Branches => {
                 self.tell(Event::Branches { rows: self.branch_rows(), current: self.timeline().position().branch })
             }
-            Command::Breakpoints => {
-                self.tell(Event::Breakpoints(self.breakpoints.iter().map(|armed| armed.breakpoint.clone()).collect()))
-            }
+            Command::Breakpoints => self.tell(Event::Breakpoints(self.breakpoints().cloned().collect())),
             Command::Where => self.tell_whereabouts(),
             Command::Process(name) => self.select_process(name.as_deref())?,
             Command::Calls(rows) => self.tell(Event::Calls { rows }),

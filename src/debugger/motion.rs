@@ -140,21 +140,29 @@ impl Debugger {
     }
 
     pub(super) fn choose(&mut self, answer: &str) -> Result<(), Refusal> {
+        let decision = self.read_choice(answer)?;
+        self.answer(decision)
+    }
+
+    pub(super) fn input(&mut self, text: &str) -> Result<(), Refusal> {
+        self.answer(self.read_input(text)?)
+    }
+
+    pub(super) fn read_choice(&mut self, answer: &str) -> Result<Decision, Refusal> {
         let choice = if self.stepper().need() == Need::Choice {
             self.stepper().choices().read(answer).map_err(Refusal::UnknownChoice)
         } else {
             Err(Refusal::NoChoicePending(self.standing_obstacle()))
         };
         let choice = choice.map_err(|refusal| self.objection_to_process(answer).unwrap_or(refusal))?;
-        self.answer(Decision::Choice(choice))
+        Ok(Decision::Choice(choice))
     }
 
-    pub(super) fn input(&mut self, text: &str) -> Result<(), Refusal> {
+    pub(super) fn read_input(&self, text: &str) -> Result<Decision, Refusal> {
         if self.stepper().need() != Need::Input {
             return Err(Refusal::NoInputPending(self.standing_obstacle()));
         }
-        let value = self.stepper().read_input(text).map_err(Refusal::UnfitInput)?;
-        self.answer(Decision::Input(value))
+        self.stepper().read_input(text).map(Decision::Input).map_err(Refusal::UnfitInput)
     }
 
     fn answer(&mut self, decision: Decision) -> Result<(), Refusal> {

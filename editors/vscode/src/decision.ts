@@ -1,9 +1,9 @@
 // The pick list for an open decision. It knows VS Code only through `Prompter`, so that tests can stand in for that.
 
 export interface Option {
+  /** It is also the answer that picks this option. */
   label: string;
   description?: string;
-  answer: string;
 }
 
 /** The body of the adapter's event `astep/decision`. */
@@ -15,8 +15,9 @@ export interface Decision {
   count: string;
 }
 
-/** An entry without an answer leads to typing one. */
-export type Entry = Omit<Option, "answer"> & { answer?: string };
+export type Entry = Option & { leadsToTyping?: true };
+
+const TYPING: Entry = { label: "Type an answer…", leadsToTyping: true };
 
 export interface Question {
   title: string;
@@ -89,11 +90,11 @@ export class Decisions {
   private async answerTo(decision: Decision, question: Question, earlier: string): Promise<string | undefined> {
     const isClosed = (): boolean => question.signal.aborted;
     if (isClosed()) return undefined;
-    const wasTyped = question.refusal !== undefined && !decision.options.some((option) => option.answer === earlier);
+    const wasTyped = question.refusal !== undefined && !decision.options.some((option) => option.label === earlier);
     const entry: Entry | undefined =
-      decision.options.length === 0 || wasTyped ? { label: "" } : await this.prompter.pick(question, entriesOf(decision));
+      decision.options.length === 0 || wasTyped ? TYPING : await this.prompter.pick(question, entriesOf(decision));
     if (entry === undefined || isClosed()) return undefined;
-    const answer = entry.answer ?? (await this.prompter.type(question, earlier));
+    const answer = entry.leadsToTyping ? await this.prompter.type(question, earlier) : entry.label;
     return isClosed() ? undefined : answer;
   }
 }
@@ -101,5 +102,5 @@ export class Decisions {
 function entriesOf({ options, count }: Decision): Entry[] {
   if (count === String(options.length)) return options;
   const description = /^[1-9]\d*$/.test(count) ? `${String(options.length)} of ${count} are listed` : "";
-  return [{ label: "Type an answer…", description }, ...options];
+  return [{ ...TYPING, description }, ...options];
 }

@@ -7,8 +7,8 @@ const CHOICE: Decision = {
   kind: "choice",
   prompt: "Which arm?",
   options: [
-    { label: "spend", description: "coins = 1", answer: "spend price=2" },
-    { label: "earn", description: "coins = 4", answer: "earn" },
+    { label: "spend", description: "coins = 1" },
+    { label: "earn", description: "coins = 4" },
   ],
   count: "2",
 };
@@ -46,10 +46,10 @@ function session(moves: Move[]): { decisions: Decisions; log: string[] } {
 
 const LIST = "Which arm? [spend: coins = 1; earn: coins = 4]";
 
-void test("a pick sends the option's answer, and closes the decision", async () => {
+void test("a pick sends the option's label, and closes the decision", async () => {
   const { decisions, log } = session(["spend"]);
   await decisions.arrive(CHOICE);
-  assert.deepEqual(log, [LIST, "sent spend price=2"]);
+  assert.deepEqual(log, [LIST, "sent spend"]);
   assert.equal(decisions.isOpen, false);
 });
 

@@ -22,6 +22,8 @@ pub struct Client {
     outputs: Vec<Value>,
     sent: i64,
     received: i64,
+    /// How many messages `exit_status` has passed over.
+    pub unread: usize,
 }
 
 fn read_message(stream: &mut impl BufRead) -> Option<Value> {
@@ -53,6 +55,7 @@ impl Client {
             outputs: vec![],
             sent: 0,
             received: 0,
+            unread: 0,
         }
     }
 
@@ -188,7 +191,9 @@ impl Client {
             .recv_timeout(PATIENCE)
             .inspect_err(|cause| assert_ne!(*cause, mpsc::RecvTimeoutError::Timeout))
             .is_ok()
-        {}
+        {
+            self.unread += 1;
+        }
         self.child.wait().unwrap().code()
     }
 }

@@ -20,7 +20,7 @@ fn an_open_decision_stops_the_run_and_the_console_answers_it() {
     assert_eq!(client.go()["reason"], "input");
     assert_eq!(client.output("stdout"), "Name? Kim\nAge? ");
     let input = client.expect("astep/decision");
-    assert_eq!(json!([input["kind"], input["count"], input["options"][2]["answer"]]), json!(["input", "3", "3"]));
+    assert_eq!(json!([input["kind"], input["count"], input["options"][2]["label"]]), json!(["input", "3", "3"]));
     assert!(input["prompt"].as_str().unwrap().starts_with("Age? (input 1..3"), "{input}");
     assert!(client.refusal("astep/answer", json!({ "answer": "7" })).contains("1..3"));
     assert_eq!(client.type_line("name"), "\"Kim\"");
@@ -29,9 +29,9 @@ fn an_open_decision_stops_the_run_and_the_console_answers_it() {
 
     assert_eq!(client.motion("continue", 1), "choice main:5");
     let choice = client.expect("astep/decision");
-    assert_eq!(json!([choice["options"][0]["label"], choice["options"][1]["answer"]]), json!(["step", "quiet"]));
+    assert_eq!(json!([choice["options"][0]["label"], choice["options"][1]["label"]]), json!(["step", "quiet"]));
     assert!(client.output("console").contains("  2 quiet"));
-    client.ask("astep/answer", json!({ "answer": choice["options"][0]["answer"] }));
+    client.ask("astep/answer", json!({ "answer": choice["options"][0]["label"] }));
     assert_eq!(client.next_stop(), "step main:6");
     assert_eq!(client.output("stdout"), "Kim 2\n");
 
@@ -113,4 +113,13 @@ fn a_counterexample_tells_its_story_and_steps_follow_its_loop() {
     assert!(client.output("console").contains("round 2 of the loop ends here"));
     client.motion("next", 1);
     assert!(client.output("console").contains("the run has left the loop at step 6"));
+}
+
+#[test]
+fn the_answer_of_a_pick_list_is_never_a_command() {
+    let mut client = Client::launch("algorithm a main { print(upper(read())) }", json!({ "auto": true }));
+    client.go();
+    client.ask("astep/answer", json!({ "answer": "quit" }));
+    assert_eq!(client.expect("exited")["exitCode"], 0);
+    assert_eq!(client.output("stdout"), "QUIT\n");
 }

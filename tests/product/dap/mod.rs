@@ -1,5 +1,6 @@
 //! `astep dap`, through pipes.
 
+mod breakpoints;
 pub mod client;
 mod decisions;
 mod protocol;

@@ -98,3 +98,25 @@ fn without_debugging_nothing_stops_the_run_and_a_fault_ends_it() {
     assert_eq!(client.expect("exited")["exitCode"], 1);
     assert!(client.output("console").contains("division by zero"));
 }
+
+#[test]
+fn it_ends_when_its_client_goes_during_a_slow_constant() {
+    let mut client = Client::start("algorithm a const N = sum(1 for _ in 1..10 ** 15) main { print(N) }");
+    client.ask("initialize", json!({}));
+    for (seq, command) in [(2, "launch"), (3, "terminate")] {
+        let request =
+            json!({ "seq": seq, "type": "request", "command": command, "arguments": { "program": "a.palg" } });
+        client.write(&request.to_string());
+    }
+    client.expect("initialized");
+    assert_eq!(client.hang_up(), Some(0));
+    assert_eq!(client.unread, 0, "the launch was waited for");
+}
+
+#[test]
+fn an_argument_that_is_null_counts_as_absent() {
+    let mut client = Client::launch(SUMS, json!({ "inputs": null, "stopOnEntry": null }));
+    client.go();
+    let frames = client.ask("stackTrace", json!({ "threadId": 1, "startFrame": null, "levels": null }));
+    assert_eq!(frames["totalFrames"], 1);
+}
