@@ -12,6 +12,8 @@ use crate::value::{Change, Typed, Value, briefs_apart, escape_controls, shorten}
 
 const CHANGES_IN_PREVIEW: usize = 8;
 const CHANGES_IN_ROW: usize = 12;
+/// In characters, as one step may make thousands.
+const PICKS_IN_ROW: usize = 400;
 /// The width of the column of statements in a trace. Those of processes are cut to it, and others push it aside.
 const STATEMENT_COLUMN: usize = 24;
 
@@ -133,7 +135,9 @@ impl RowText {
         parts.extend(data_change(&row.data, algorithm, width, CHANGES_IN_ROW));
         match row.last_step.as_ref().map(|last| &last.label) {
             Some(Label::Answer(answer)) => parts.push(answer_word(*answer).into()),
-            Some(Label::Choice(choice)) => parts.push(format!("chose {}", choice.name(algorithm))),
+            Some(Label::Choice(choice)) => {
+                parts.push(format!("chose {}", shorten(&choice.name(algorithm), PICKS_IN_ROW)))
+            }
             Some(Label::Only | Label::Input(_)) | None => {}
         }
         parts.join(", ")
@@ -194,7 +198,7 @@ pub fn faulting_line(step: Step, stepper: &Stepper, choice: Option<&Choice>) -> 
     let from = stepper.control_of(process);
     let name = choice.map(|choice| choice.name(algorithm));
     let picks = name.filter(|name| process.is_none_or(|process| name != algorithm.process_name(process)));
-    let effect = picks.map_or("faults".into(), |picks| format!("faults on choosing {picks}"));
+    let effect = picks.map_or("faults".into(), |picks| format!("faults on choosing {}", shorten(&picks, PICKS_IN_ROW)));
     columns(step, &origin(process, line_of(&from, algorithm), from.name(algorithm), algorithm), &effect)
 }
 

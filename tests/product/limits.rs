@@ -93,6 +93,17 @@ fn a_large_source_runs_or_is_refused_under_a_cap_on_memory() {
 }
 
 #[test]
+fn a_row_has_only_the_first_of_very_many_picks() {
+    let folder = Folder::new();
+    for (last, arguments) in [("skip", "run a.palg --seed 1 --trace"), ("assert false", "explore a.palg")] {
+        folder.write("a.palg", format!("algorithm a main {{ atomic {{ for i in 1..300 {{ choose x in [1] }} either {{ {last} }} or {{ {last} }} }} }}"));
+        let ran = folder.run(arguments);
+        let told = ran.out + &ran.errors;
+        assert!(told.contains("x=1 x=1") && told.lines().all(|line| line.len() < 600), "{told}");
+    }
+}
+
+#[test]
 fn errors_past_ten_thousand_are_left_out() {
     let text = format!(
         "algorithm a state {{ x: Int }} op f {{ {} }} graph {{ ini -> f -> fin }}",
