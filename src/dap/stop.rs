@@ -7,6 +7,7 @@ use super::client::{Answer, Error, Kind, without_nulls};
 use super::launch::Start;
 use super::stack::thread_of;
 use crate::debugger::{BreakpointKind, Event, Hit, Obstacle, Refusal, Reply};
+use crate::interpretation::Halt;
 use crate::run::{Need, Pending};
 use crate::words::processes::deadlocked_processes;
 use crate::words::{Question, ReplyText, breach, broken_invariants, wait};
@@ -186,7 +187,8 @@ impl Findings {
                 _ => None,
             },
             diverges: reply.events.iter().any(|event| matches!(event, Event::Diverges { .. })),
-            is_interrupted: reply.events.contains(&Event::Interrupted),
+            is_interrupted: reply.events.contains(&Event::Interrupted)
+                || matches!(reply.refusal, Some(Refusal::Halted(Halt::Interrupted))),
         }
     }
 }

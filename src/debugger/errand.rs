@@ -94,15 +94,16 @@ impl Debugger {
     }
 
     /// Goes on by at most `count` steps. It sees a state come back only within one slice.
+    /// A hit may be one of millions that are passed, so the way to it is recorded only by what comes next.
     pub fn pursue(&mut self, errand: Errand, count: Step) -> (Reply, Pursuit) {
         let until = self.timeline().step() + count;
         let goal = DepthObserver::below(errand.limit, errand.process);
-        let reply = self.reply_to(|this| this.narrated(Stride::of(count), |this| this.run_to_depth(goal, until)));
+        self.work_unrecorded(|this| this.narrated(Stride::of(count), |this| this.run_to_depth(goal, until)));
         let is_stop =
             |event: &Event| matches!(event, Event::Diverges { .. } | Event::Spins { .. } | Event::Interrupted);
-        let is_hit = reply.events.iter().any(|event| matches!(event, Event::Hit(_)));
+        let is_hit = self.reply.events.iter().any(|event| matches!(event, Event::Hit(_)));
         let has_stopped = self.timeline().step() < until && !is_hit
-            || reply.events.iter().any(is_stop)
+            || self.reply.events.iter().any(is_stop)
             || self.call_stack().depth() < errand.limit
             || matches!(self.phase(), Some(Phase::Loop { rounds: 1.., offset: 0 }))
             || !self.broken_invariants().is_empty();
@@ -111,7 +112,10 @@ impl Debugger {
             (false, true) => Pursuit::AtHit,
             (false, false) => Pursuit::Unfinished,
         };
-        (reply, pursuit)
+        if pursuit != Pursuit::AtHit {
+            self.record();
+        }
+        (std::mem::take(&mut self.reply), pursuit)
     }
 
     /// `input` if that is the need that `text` answers, and otherwise `choose`. It makes one step, which meets
@@ -146,6 +150,7 @@ impl Debugger {
     /// What full narration says of a state after a motion: the displays, notes and broken claims, and what is pending.
     pub fn situation(&mut self) -> Reply {
         self.tell_situation(String::new(), LISTED_PICKS);
+        self.record();
         std::mem::take(&mut self.reply)
     }
 }

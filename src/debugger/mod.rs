@@ -250,12 +250,16 @@ impl Debugger {
 
     /// Does `work`, and then what every command ends with.
     fn reply_to(&mut self, work: impl FnOnce(&mut Debugger) -> Result<(), Refusal>) -> Reply {
+        self.work_unrecorded(work);
+        self.record();
+        std::mem::take(&mut self.reply)
+    }
+
+    fn work_unrecorded(&mut self, work: impl FnOnce(&mut Debugger) -> Result<(), Refusal>) {
         self.was_interrupted = false;
         self.reply.refusal = work(self).err();
         self.update_here();
         self.reply.notices.extend(self.breakpoints.iter_mut().filter_map(Armed::untold_fault));
-        self.record();
-        std::mem::take(&mut self.reply)
     }
 
     fn record(&mut self) {

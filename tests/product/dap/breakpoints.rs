@@ -53,6 +53,14 @@ fn a_hit_count_picks_among_the_hits_that_meet_the_condition() {
 }
 
 #[test]
+fn the_run_is_recorded_up_to_a_stop_and_not_at_each_hit_that_is_passed() {
+    let client = started(json!([{ "line": 6, "hitCondition": "6" }]));
+    let session = client.folder.read("run.jsonl");
+    let ends: Vec<&str> = session.lines().filter(|line| line.contains(r#""type":"end""#)).collect();
+    assert!(ends.len() <= 2 && ends.last().is_some_and(|last| last.contains(r#""step":18,"#)), "{session}");
+}
+
+#[test]
 fn a_hit_keeps_its_number_when_the_run_goes_back() {
     let mut client = started(json!([{ "line": 6, "hitCondition": "% 3" }]));
     client.motion("continue", 1);
