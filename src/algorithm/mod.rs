@@ -66,38 +66,28 @@ impl Kind {
     }
 }
 
-impl Algorithm {
-    /// Parses and checks a file, and compiles it if it has no error.
-    pub fn new(source: Source, overrides: &[Override]) -> Result<Arc<Algorithm>, Rejected> {
-        Algorithm::within(source, overrides, None)
-    }
+/// A file in which checking has found no error. Compiling it finds nothing more, so an editor stops here.
+pub struct Uncompiled {
+    name: String,
+    source: Arc<Source>,
+    checked: CheckedFile,
+    graph: Graph,
+    /// One for each invariant.
+    places: Vec<Option<Place>>,
+    fair_labels: Vec<FairLabel>,
+    pub warnings: Vec<Diagnostic>,
+}
 
-    /// The same. With a budget, a file whose trees or constants would pass it has a `limit` error.
-    pub fn within(
-        source: Source,
-        overrides: &[Override],
-        budget: Option<&ConstantBudget>,
-    ) -> Result<Arc<Algorithm>, Rejected> {
-        let source = Arc::new(source);
-        if let Some(too_large) = budget.and_then(|budget| trees_past(&source.text, budget.bytes)) {
-            return Err(Rejected::Invalid(source, vec![too_large]));
-        }
-        let mut diagnostics = vec![];
-        let Some(file) = parse_file(&source.text, &mut diagnostics) else {
-            return Err(Rejected::Invalid(source, diagnostics));
-        };
-        Algorithm::from_tree(source, file, diagnostics, overrides, budget, None)
-    }
-
-    /// The same for a source that has been parsed, with these diagnostics.
-    pub fn from_tree(
+impl Uncompiled {
+    /// `diagnostics` are those of parsing.
+    pub fn check(
         source: Arc<Source>,
         file: File,
         mut diagnostics: Vec<Diagnostic>,
         overrides: &[Override],
         budget: Option<&ConstantBudget>,
         inquiry: Option<Arc<Inquiry>>,
-    ) -> Result<Arc<Algorithm>, Rejected> {
+    ) -> Result<Uncompiled, Rejected> {
         let Some(first) = file.items.first() else {
             diagnostics.push(nameless(Span::default(), "the file is empty, or has only comments"));
             return Err(Rejected::Invalid(source, diagnostics));
@@ -126,14 +116,20 @@ impl Algorithm {
         let (Some(name), Some(graph), false) = (name, graph, diagnostics.iter().any(Diagnostic::is_error)) else {
             return Err(Rejected::Invalid(source, diagnostics));
         };
+        let checked = CheckedFile { program, invariants, properties, procedures: Default::default() };
+        Ok(Uncompiled { name, source, checked, graph, places, fair_labels, warnings: diagnostics })
+    }
+
+    fn compile(self) -> Arc<Algorithm> {
+        let Uncompiled { name, source, checked, graph, places, fair_labels, warnings } = self;
+        let CheckedFile { program, invariants, properties, .. } = checked;
         let interpretation = Interpretation::new(program, &source);
         let invariants = (invariants.into_iter().zip(places))
             .map(|(checked, place)| Invariant { name: checked.name, place, claim: interpretation.claim(checked.claim) })
             .collect();
         let schedule = (graph.form == Form::Processes).then(|| Schedule::of(&interpretation.layout));
         let properties = properties.into_iter().map(|checked| Property::new(checked, &interpretation)).collect();
-        let warnings = diagnostics;
-        Ok(Arc::new(Algorithm {
+        Arc::new(Algorithm {
             name,
             source,
             interpretation,
@@ -143,7 +139,31 @@ impl Algorithm {
             properties,
             fair_labels,
             warnings,
-        }))
+        })
+    }
+}
+
+impl Algorithm {
+    /// Parses and checks a file, and compiles it if it has no error.
+    pub fn new(source: Source, overrides: &[Override]) -> Result<Arc<Algorithm>, Rejected> {
+        Algorithm::within(source, overrides, None)
+    }
+
+    /// The same. With a budget, a file whose trees or constants would pass it has a `limit` error.
+    pub fn within(
+        source: Source,
+        overrides: &[Override],
+        budget: Option<&ConstantBudget>,
+    ) -> Result<Arc<Algorithm>, Rejected> {
+        let source = Arc::new(source);
+        if let Some(too_large) = budget.and_then(|budget| trees_past(&source.text, budget.bytes)) {
+            return Err(Rejected::Invalid(source, vec![too_large]));
+        }
+        let mut diagnostics = vec![];
+        let Some(file) = parse_file(&source.text, &mut diagnostics) else {
+            return Err(Rejected::Invalid(source, diagnostics));
+        };
+        Uncompiled::check(source, file, diagnostics, overrides, budget, None).map(Uncompiled::compile)
     }
 
     /// The warnings that whoever uses the file is told of.

@@ -90,9 +90,12 @@ fn caption(reasons: &[Caption], source: &Source) -> Option<String> {
 
 /// Its first words, with single spaces between.
 fn in_one_line(source: &Source, span: Span) -> String {
-    let words: Vec<String> =
-        source.slice(span).split_whitespace().take(NAME_WIDTH).map(|word| shorten(word, 2 * NAME_WIDTH)).collect();
-    escape_controls(&words.join(" "))
+    let mut line = String::new();
+    for word in source.slice(span).split_whitespace().take(NAME_WIDTH) {
+        line.extend((!line.is_empty()).then_some(' '));
+        if word.len() > 2 * NAME_WIDTH { line += &shorten(word, 2 * NAME_WIDTH) } else { line += word }
+    }
+    escape_controls(&line)
 }
 
 pub fn unknown_place<'a>(text: &str, known: impl Iterator<Item = &'a String>) -> UnknownPlace {

@@ -23,10 +23,10 @@ pub use names::Kind;
 pub use rename::Unrenamable;
 pub use repair::Action;
 
-use crate::algorithm::{Algorithm, Rejected};
+use crate::algorithm::{Rejected, Uncompiled};
 use crate::interpretation::{Expected, Inquiry};
 use crate::interrupt::Interrupt;
-use crate::syntax::{Code, Diagnostic, Source, Span, parse_file};
+use crate::syntax::{Code, Diagnostic, Source, Span, parse_with_tokens};
 use names::Names;
 use tokens::Tokens;
 
@@ -78,13 +78,13 @@ impl Analysis {
         };
         let inquiry = Arc::new(Inquiry { work, interrupt, cursor, findings: Mutex::default() });
         let mut diagnostics = vec![];
-        let file = parse_file(&source.text, &mut diagnostics);
-        let tokens = Tokens::new(source.clone(), file.as_ref());
+        let (file, lexed) = parse_with_tokens(&source.text, &mut diagnostics).unzip();
+        let tokens = Tokens::new(source.clone(), file.as_ref(), lexed);
         let mut names = Names::new(&tokens);
         if let Some(file) = file {
             declarations::declare(&file, &tokens, &mut names);
-            diagnostics = match Algorithm::from_tree(source, file, diagnostics, &[], None, Some(inquiry.clone())) {
-                Ok(algorithm) => algorithm.warnings.clone(),
+            diagnostics = match Uncompiled::check(source, file, diagnostics, &[], None, Some(inquiry.clone())) {
+                Ok(sound) => sound.warnings,
                 Err(Rejected::Invalid(_, diagnostics)) => diagnostics,
                 Err(Rejected::Override(_)) => unreachable!("nothing is overridden"),
             };

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::syntax::ast::File;
-use crate::syntax::{Source, Span, Token as T, lex};
+use crate::syntax::{Lexed, Source, Span, Token as T};
 
 pub struct Tokens {
     pub source: Arc<Source>,
@@ -17,9 +17,8 @@ pub struct Tokens {
 }
 
 impl Tokens {
-    /// A text that passes a limit has no `file`, and gets no tokens.
-    pub fn new(source: Arc<Source>, file: Option<&File>) -> Tokens {
-        let lexed = file.and_then(|_| lex(&source.text, &mut vec![]));
+    /// A text that passes a limit has neither, and gets no tokens.
+    pub fn new(source: Arc<Source>, file: Option<&File>, lexed: Option<Lexed>) -> Tokens {
         let (kinds, spans) = lexed.map(|lexed| (lexed.tokens, lexed.spans)).unwrap_or_default();
         let mut tokens = Tokens { depths: vec![0; kinds.len()], source, kinds, spans, items: vec![] };
         let items = file.iter().flat_map(|file| &file.items).map(|item| tokens.within(item.span));

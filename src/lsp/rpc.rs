@@ -88,7 +88,7 @@ pub fn parse<T: DeserializeOwned>(params: &Value) -> Result<T, Error> {
 
 pub fn response(id: Value, answer: Answer) -> Value {
     match answer {
-        Ok(result) => json!({ "jsonrpc": "2.0", "id": id, "result": result }),
+        Ok(result) => with(json!({ "jsonrpc": "2.0", "id": id }), "result", result),
         Err(Error { code, message }) => {
             json!({ "jsonrpc": "2.0", "id": id, "error": { "code": code as i32, "message": message } })
         }
@@ -96,5 +96,11 @@ pub fn response(id: Value, answer: Answer) -> Value {
 }
 
 pub fn notification(method: &str, params: Value) -> Value {
-    json!({ "jsonrpc": "2.0", "method": method, "params": params })
+    with(json!({ "jsonrpc": "2.0", "method": method }), "params", params)
+}
+
+/// For a value that may be large, which `json!` would copy.
+pub fn with(mut object: Value, key: &str, value: Value) -> Value {
+    object[key] = value;
+    object
 }

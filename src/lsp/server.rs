@@ -296,7 +296,8 @@ impl Server {
     /// The snapshot is of the latest text of an open document.
     fn publish(&mut self, snapshot: Snapshot) {
         let document = self.documents.get_mut(&snapshot.uri).expect("the document is open");
-        let mut params = json!({ "uri": snapshot.uri, "diagnostics": answers::diagnostics(&snapshot, self.client) });
+        let diagnostics = answers::diagnostics(&snapshot, self.client);
+        let mut params = rpc::with(json!({ "uri": snapshot.uri }), "diagnostics", diagnostics.into());
         if let Some(version) = document.version {
             params["version"] = version.into();
         }

@@ -162,7 +162,7 @@ pub(super) struct Problem {
 
 impl Lexeme {
     pub fn new(length: usize, tokens: &[Token]) -> Lexeme {
-        Lexeme { length, tokens: tokens.into(), problem: None }
+        Lexeme { length, tokens: SmallVec::from_slice(tokens), problem: None }
     }
 
     pub fn wrong(self, message: impl Into<String>, fix: &'static str) -> Lexeme {
@@ -194,7 +194,7 @@ pub fn lex<'a>(text: &'a str, diagnostics: &mut Vec<Diagnostic>) -> Option<Lexed
             let repair = Repair::of_lexeme(&text[span.range()], &tokens, span);
             diagnostics.push(Diagnostic::new(Code::Syntax, span, message).fix(fix).repair(repair));
         }
-        for token in tokens {
+        for &token in &tokens {
             lexed.tokens.push(token);
             lexed.spans.push(span);
         }
@@ -213,7 +213,7 @@ pub(super) fn lexeme_at(lexed: &Lexed, at: usize) -> Option<Lexeme> {
     let first = rest.chars().next()?;
     let rest_of_line = || Lexeme::new(rest.find('\n').unwrap_or(rest.len()), &[]);
     Some(if first.is_whitespace() || matches!(first, '\u{feff}' | '\u{200b}') {
-        Lexeme::new(first.len_utf8(), &[])
+        Lexeme::new(rest.len() - rest[first.len_utf8()..].trim_start_matches(' ').len(), &[])
     } else if first == '#' {
         rest_of_line()
     } else if !lexed.awaits_part()
@@ -287,7 +287,15 @@ fn word(text: &str, first: char) -> Lexeme {
 
 /// The longest sign that starts `text`.
 fn sign(text: &str, first: char) -> Lexeme {
-    if let Some((_, tokens)) = PASTED.iter().find(|(sign, _)| *sign == first) {
+    // These are the commonest, and start no other sign.
+    if matches!(first, '(' | ')' | '[' | ']' | '{' | '}' | ',')
+        && let Some(token) = Token::spelled(&text[..1])
+    {
+        return Lexeme::new(1, &[token]);
+    }
+    if !first.is_ascii()
+        && let Some((_, tokens)) = PASTED.iter().find(|(sign, _)| *sign == first)
+    {
         return Lexeme::new(first.len_utf8(), tokens);
     }
     if !text.starts_with("!=")

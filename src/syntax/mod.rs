@@ -57,6 +57,11 @@ fn lex_for_parsing<'a>(text: &'a str, diagnostics: &mut Vec<Diagnostic>) -> Opti
 
 /// Parses as much as it can. `None` means that a limit was passed, so nothing else is worth reporting.
 pub fn parse_file(text: &str, diagnostics: &mut Vec<Diagnostic>) -> Option<ast::File> {
+    parse_with_tokens(text, diagnostics).map(|(file, _)| file)
+}
+
+/// The same, with the tokens that the tree was made from.
+pub fn parse_with_tokens<'a>(text: &'a str, diagnostics: &mut Vec<Diagnostic>) -> Option<(ast::File, Lexed<'a>)> {
     let mut errors = vec![];
     let file = lex_for_parsing(text, &mut errors).and_then(|lexed| {
         let (items, failures) = items::file(&lexed).parse(&lexed.tokens).into_output_errors();
@@ -65,7 +70,7 @@ pub fn parse_file(text: &str, diagnostics: &mut Vec<Diagnostic>) -> Option<ast::
             errors.push(explain::too_deep(span));
             return None;
         }
-        Some(file)
+        Some((file, lexed))
     });
     diagnostics.append(&mut errors);
     file

@@ -18,7 +18,7 @@ mod tests;
 mod words;
 
 use crate::syntax::text::normalise;
-use crate::syntax::{Code, Diagnostic, Span, lex, parse_file};
+use crate::syntax::{Code, Diagnostic, Span, parse_with_tokens};
 use breaks::Breaks;
 use outline::Outline;
 use words::Word;
@@ -61,8 +61,9 @@ struct Document<'a> {
 impl Document<'_> {
     fn parse(text: &str) -> Result<Document<'_>, Vec<Diagnostic>> {
         let mut diagnostics = vec![];
-        let file = parse_file(text, &mut diagnostics).filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
-        let Some((file, lexed)) = file.and_then(|file| Some((file, lex(text, &mut vec![])?))) else {
+        let parsed =
+            parse_with_tokens(text, &mut diagnostics).filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
+        let Some((file, lexed)) = parsed else {
             diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
             return Err(diagnostics);
         };
