@@ -1,7 +1,7 @@
 //! From the repair of a diagnostic to an edit. Each is tried, and only one that cures its error is offered.
 
 use super::{Analysis, Edit, Effort, edited};
-use crate::syntax::{Code, Diagnostic, Repair, Span, Token as T, is_name_character};
+use crate::syntax::{Cause, Code, Diagnostic, Repair, Span, Token as T, is_name_character};
 
 /// Each takes one more analysis.
 const MOST_TRIED: usize = 10;
@@ -23,7 +23,8 @@ impl Analysis {
     fn edit_for(&self, diagnostic: &Diagnostic) -> Option<Edit> {
         let tokens = &self.tokens;
         let span = diagnostic.span;
-        Some(match diagnostic.repair.as_deref()? {
+        let Some(repair) = diagnostic.repair.as_deref() else { return self.declared(diagnostic) };
+        Some(match repair {
             Repair::Name(name) if name.contains('@') => Edit { span, text: name.clone() },
             Repair::Name(name) => Edit { span: tokens.span(tokens.first_name_in(span)?), text: name.clone() },
             Repair::Replace { span, text } => Edit { span: *span, text: text.clone() },
@@ -42,6 +43,18 @@ impl Analysis {
                 Edit { span: Span { start, end: start }, text: format!("{item}\n\n") }
             }
         })
+    }
+
+    /// `x := 1` as `let x = 1`, for an unknown name in a program.
+    fn declared(&self, diagnostic: &Diagnostic) -> Option<Edit> {
+        let tokens = &self.tokens;
+        let name = tokens.first_name_in(diagnostic.span)?;
+        let is_declarable = matches!(diagnostic.cause.as_deref(), Some(Cause::UnknownName(_)))
+            && tokens.kind(name + 1) == Some(T::Becomes)
+            && tokens.kind_before(name) != Some(T::Comma)
+            && matches!(tokens.keyword_around(name), "main" | "proc" | "process");
+        is_declarable
+            .then(|| Edit { span: tokens.span_of(&(name..name + 2)), text: format!("let {} =", tokens.text(name)) })
     }
 
     /// `x += 1` as `x := x + 1`, for the token of the sign.

@@ -35,9 +35,10 @@ pub fn explain(failure: &Failure, unparsed: Option<&Unparsed>, lexed: &Lexed) ->
             diagnostic.related(lexed.spans[brace], "this is not closed").fix("a `}` is missing before this");
         return Some(diagnostic.repair(Repair::closing(brace, lexed)));
     }
+    let closer = Repair::of_open_bracket(failure, lexed);
     Some(match foreign_form(failure, lexed).or_else(|| fix(failure, lexed)) {
-        Some(fix) => diagnostic.fix(fix).repair(Repair::of_failure(failure, lexed)),
-        None => diagnostic,
+        Some(fix) => diagnostic.fix(fix).repair(Repair::of_failure(failure, lexed).or(closer)),
+        None => diagnostic.repair(closer),
     })
 }
 

@@ -112,6 +112,16 @@ impl Repair {
         Some(Repair::replace(span, text))
     }
 
+    /// For a round or square bracket that is still open where its line or its statement ends.
+    pub(super) fn of_open_bracket(failure: &Failure, lexed: &Lexed) -> Option<Repair> {
+        let at = failure.at;
+        let has_ended =
+            lexed.starts_line(at) || matches!(lexed.tokens[at], T::OpenBrace | T::CloseBrace | T::Semicolon);
+        let closer =
+            [T::CloseParen, T::CloseBracket].into_iter().find(|&closer| has_ended && failure.expects(closer))?;
+        Some(Repair::insert(lexed.spans.get(at.checked_sub(1)?)?.end, closer.spelling()))
+    }
+
     /// Closes a brace after the last line that is indented under its own.
     pub(super) fn closing(brace: usize, lexed: &Lexed) -> Option<Repair> {
         let margin = (0..=brace).rev().find_map(|at| lexed.indentation(at))?;
