@@ -6,8 +6,8 @@ use super::adapter::Session;
 use super::client::{Answer, Error, Kind, without_nulls};
 use super::launch::Start;
 use super::stack::thread_of;
-use crate::debugger::{BreakpointKind, Event, Hit, Obstacle, Refusal, Reply};
-use crate::interpretation::Halt;
+use crate::debugger::{BreakpointKind, Debugger, Event, Hit, Obstacle, Refusal, Reply};
+use crate::interpretation::{Halt, ProcessId};
 use crate::run::{Need, Pending};
 use crate::words::processes::deadlocked_processes;
 use crate::words::{Question, ReplyText, breach, broken_invariants, wait};
@@ -78,7 +78,7 @@ impl Session<'_> {
         let debugger = &mut self.debuggee.debugger;
         let question = if debugger.next_decision().is_none() { Question::of(debugger) } else { None };
         let kind = if debugger.stepper().need() == Need::Input { "input" } else { "choice" };
-        let selected = debugger.selected_process();
+        let selected = blocked_process(debugger).or(debugger.selected_process());
         let hit = findings.hits.first();
         let reason = match cause {
             Cause::Entry if hit.is_none() && exception.is_none() => "entry",
@@ -165,6 +165,13 @@ impl Session<'_> {
             exception.ok_or(Error::new(Kind::Refused, "nothing is wrong in this state"))?;
         Ok(json!({ "exceptionId": id, "description": description, "breakMode": "always" }))
     }
+}
+
+/// In a deadlock, one that waits, and the selected process if that does.
+fn blocked_process(debugger: &Debugger) -> Option<ProcessId> {
+    let stepper = debugger.stepper();
+    let selected = debugger.selected_process().filter(|_| stepper.need() == Need::Deadlock)?;
+    [selected].into_iter().chain(stepper.algorithm.processes()).find(|&process| !stepper.machine.has_ended(process))
 }
 
 /// What a motion has met, which its last state does not show.

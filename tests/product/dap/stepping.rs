@@ -147,3 +147,10 @@ fn one_slow_step_can_be_paused_too() {
     client.ask("continue", json!({ "threadId": 1 }));
     assert_eq!(client.hang_up(), Some(0));
 }
+
+#[test]
+fn a_deadlock_is_shown_in_a_process_that_waits() {
+    let mut client = Client::launch("algorithm a\nprocess Done { skip }\nprocess Stuck { await false }", json!({}));
+    client.ask("configurationDone", json!({}));
+    assert_eq!(client.next_stop(), "exception Stuck:3");
+}
