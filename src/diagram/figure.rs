@@ -5,7 +5,7 @@ use std::ops::Range;
 use unicode_width::UnicodeWidthChar;
 
 use super::geometry::{Position, Side};
-use super::{Counts, Form, body};
+use super::{Counts, Form, body, wrap};
 use crate::algorithm::{Algorithm, VertexId};
 use crate::interpretation::Role;
 use crate::value::{escape_controls, shorten};
@@ -95,10 +95,15 @@ impl Figure {
     pub(super) fn of_vertex(algorithm: &Algorithm, vertex: VertexId, form: Form) -> Figure {
         let mut text = vec![drawable(&algorithm.graph[vertex].name)];
         let body = if form.has_bodies() { body::lines(algorithm, vertex) } else { vec![] };
-        if !form.is_compact() {
-            text.extend(body.iter().map(|line| drawable(line)));
-        } else if !body.is_empty() {
-            text[0] = drawable(&format!("{}: {}", text[0], body::in_one_line(&body)));
+        match form {
+            _ if body.is_empty() => {}
+            Form::Boxes | Form::Compact | Form::Bodies => text.extend(body.iter().map(|line| drawable(line))),
+            Form::WrappedBodies { width } => {
+                let lines = body.iter().flat_map(|line| wrap::hanging(&printable(line), width));
+                text.extend(body::at_most(lines.map(|line| drawable(&line)).collect(), body::MOST_LINES));
+            }
+            Form::OneLineBodies { width } => text.push(shorten(&drawable(&body::in_one_line(&body)), width as usize)),
+            Form::CompactBodies => text[0] = drawable(&format!("{}: {}", text[0], body::in_one_line(&body))),
         }
         Figure::new(Subject::Step, vertex..vertex + 1, algorithm.graph[vertex].role, text, form)
     }

@@ -13,6 +13,7 @@ mod layout;
 mod paint;
 #[cfg(test)]
 mod tests;
+mod wrap;
 
 pub use ascii::ascii;
 pub use canvas::{Emphasis, Owner, Part};
@@ -31,6 +32,14 @@ pub enum Form {
     Boxes,
     /// Boxes that show each symbol's body.
     Bodies,
+    /// The same, with longer lines of a graph's bodies broken.
+    WrappedBodies {
+        width: i32,
+    },
+    /// Boxes with one line for the body.
+    OneLineBodies {
+        width: i32,
+    },
     /// One row a vertex, or two for a long statement.
     Compact,
     /// One row a vertex, with the symbol's body after its name.
@@ -43,7 +52,7 @@ impl Form {
     }
 
     pub fn has_bodies(self) -> bool {
-        matches!(self, Form::Bodies | Form::CompactBodies)
+        !matches!(self, Form::Boxes | Form::Compact)
     }
 }
 
@@ -147,6 +156,21 @@ impl Diagram {
             to == from || self.lines.iter().any(joins)
         };
         self.shows(vertex) && successors.iter().all(|&next| self.shows(next) && is_joined(self.index_of(next)))
+    }
+
+    /// The figures that the lines from that of a vertex lead to.
+    pub fn figures_after(&self, vertex: VertexId) -> impl Iterator<Item = &Figure> {
+        let from = self.index_of(vertex);
+        let leaving = self.lines.iter().filter(move |line| Some(line.from as usize) == from);
+        leaving.map(|line| &self.figures[line.to as usize])
+    }
+
+    /// Whether a room that moves only up and down can have a vertex and its successors in sight at once.
+    pub fn has_step_within(&self, vertex: VertexId, room: Room) -> bool {
+        let figures = || self.figure_of(vertex).into_iter().chain(self.figures_after(vertex));
+        let top = figures().map(|figure| figure.y).min();
+        let bottom = figures().map(|figure| figure.y + figure.height).max();
+        self.width <= room.width && top.zip(bottom).is_some_and(|(top, bottom)| bottom - top <= room.height)
     }
 
     pub fn fits(&self, room: Room) -> bool {

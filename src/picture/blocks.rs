@@ -45,7 +45,7 @@ pub fn blocks(scene: &Scene, Room { width, height }: Room) -> Vec<Block> {
     }
     add_section(&mut blocks, scene, indexes(&|item| !item.is_exchanged() && is_pinned(item)), 0);
     add_section(&mut blocks, scene, indexes(&|item| !item.is_exchanged() && !is_pinned(item)), scene.most_scalars);
-    let mut test = scene.test.as_ref().map_or(vec![], |test| test_lines(test, width));
+    let mut test = scene.test.as_ref().map_or(vec![], |test| test_lines(test, width, width));
     if scene.most_scalars > 0 && height > 4 {
         test.resize(test.len().max(if width < WIDE && height > 12 { 2 } else { 1 }), Line::default());
     }
@@ -107,10 +107,19 @@ fn have_same_keys(one: &Item, other: &Item) -> bool {
     }
 }
 
-/// On one line if that fits, and else with the values and the answer on a second.
-fn test_lines(Tested { condition, values, answer }: &Tested, width: usize) -> Vec<Line> {
+/// With all of its values, and of its condition as much as there are rows for. `None` if that is not one.
+pub fn test_in_full(test: &Tested, Room { width, height }: Room) -> Option<Vec<Line>> {
+    let mut lines = test_lines(test, width, usize::MAX);
+    let result = lines.pop()?.wrapped(width, 2);
+    let free = height.checked_sub(result.len()).filter(|&free| free >= lines.len())?;
+    let whole: Vec<Line> = lines.iter().flat_map(|condition| condition.wrapped(width, 2)).collect();
+    Some([if whole.len() <= free { whole } else { lines }, result].concat())
+}
+
+/// On one line if that fits `width`, and else with the values and the answer on a second, in at most `longest` cells.
+fn test_lines(Tested { condition, values, answer }: &Tested, width: usize, longest: usize) -> Vec<Line> {
     let answer = if *answer { "yes" } else { "no" };
-    let mut result = Line::of(cut(values, width.saturating_sub(answer.len() + GAP.len())), Role::Read);
+    let mut result = Line::of(cut(values, longest.saturating_sub(answer.len() + GAP.len())), Role::Read);
     result.push(if values.is_empty() { "" } else { GAP }, Role::Plain);
     result.push(answer, Role::Answer);
     let mut line = Line::of(escape_controls(condition), Role::Plain);

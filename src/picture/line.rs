@@ -33,6 +33,8 @@ pub struct Span {
     pub role: Role,
     /// The index in `Page::entries` of what it shows.
     pub item: Option<usize>,
+    /// Of the text, as a line is measured each time that it grows.
+    width: usize,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -41,8 +43,12 @@ pub struct Line {
 }
 
 impl Span {
+    fn new(text: String, role: Role, item: Option<usize>) -> Span {
+        Span { width: text.width(), text, role, item }
+    }
+
     pub fn width(&self) -> usize {
-        self.text.width()
+        self.width
     }
 }
 
@@ -63,13 +69,17 @@ impl Line {
     }
 
     pub(super) fn push(&mut self, text: impl AsRef<str>, role: Role) {
-        self.push_span(Span { text: text.as_ref().into(), role, item: None });
+        self.push_span(Span::new(text.as_ref().into(), role, None));
     }
 
     fn push_span(&mut self, span: Span) {
         match self.spans.last_mut() {
             _ if span.text.is_empty() => {}
-            Some(last) if last.role == span.role && last.item == span.item => last.text += &span.text,
+            Some(last) if last.role == span.role && last.item == span.item => {
+                last.text += &span.text;
+                // Other letters may join the one before them.
+                last.width = if span.text.is_ascii() { last.width + span.width } else { last.text.width() };
+            }
             _ => self.spans.push(span),
         }
     }
@@ -105,7 +115,7 @@ impl Line {
         let mut left = width;
         for span in self.spans {
             if span.width() >= left {
-                line.spans.push(Span { text: cut(&format!("{}……", span.text), left), ..span });
+                line.spans.push(Span::new(cut(&format!("{}……", span.text), left), span.role, span.item));
                 break;
             }
             left -= span.width();
@@ -129,7 +139,7 @@ impl Line {
                     let own_width = c.width().unwrap_or(0);
                     let needed = if offset == 0 && fits_a_line { word_width.max(own_width) } else { own_width };
                     if c != ' ' && used > indent && used + needed > width {
-                        line.push_span(Span { text: std::mem::take(&mut piece), role: span.role, item: span.item });
+                        line.push_span(Span::new(std::mem::take(&mut piece), span.role, span.item));
                         lines.push(std::mem::replace(&mut line, Line::of(" ".repeat(indent), Role::Plain)));
                         used = indent;
                     }
@@ -138,7 +148,7 @@ impl Line {
                     }
                     used += own_width;
                 }
-                line.push_span(Span { text: piece, role: span.role, item: span.item });
+                line.push_span(Span::new(piece, span.role, span.item));
             }
         }
         lines.push(line);

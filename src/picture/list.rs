@@ -16,6 +16,9 @@ const FEWEST_SLOTS: usize = 3;
 /// A list that is too long for one row of cells takes up to this many, if each has room for its indexes and markers.
 const MOST_BANDS: usize = 4;
 const LOWEST_BAND: usize = 3;
+/// A sign and one character.
+const NARROWEST_CELL: usize = 2;
+const EMPTY: &str = " empty ";
 const WIDEST_BAR: usize = 5;
 const WIDEST_REAL: usize = 10;
 const EIGHTHS: [&str; 9] = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
@@ -51,7 +54,8 @@ pub fn draw(item: &Item, list: &Value, room: Room) -> Option<Figure> {
         return None;
     }
     let whole = |bands: usize| Strip::of(item, list, room.width, bands).filter(|strip| strip.cells.len() == list.len());
-    let strip = (1..=MOST_BANDS.min(room.height / LOWEST_BAND)).find_map(whole);
+    let may_hold_all = |bands: &usize| list.len() <= bands * cells_in(room.width, NARROWEST_CELL);
+    let strip = (1..=MOST_BANDS.min(room.height / LOWEST_BAND)).filter(may_hold_all).find_map(whole);
     let strip = strip.or_else(|| Strip::of(item, list, room.width, 1))?;
     let bands = strip.bands(room.width);
     let rows = Rows::of(item, room.height / bands.len());
@@ -121,7 +125,11 @@ impl Strip {
         };
         let candidates = windows(length, focuses.iter().copied(), bands * width / 3);
         let widest = places(&candidates).map(|index| text_at(index, cell::WIDEST).width()).fold(1, usize::max);
-        let widest = if item.ty.element() == Some(Type::Real) { widest.min(WIDEST_REAL) } else { widest };
+        let widest = match item.ty.element() {
+            Some(Type::Real) => widest.min(WIDEST_REAL),
+            Some(Type::Bool) => "false".len(),
+            _ => widest,
+        };
         let index_width = length.saturating_sub(1).to_string().len();
         let capacity = |inside: usize| bands * cells_in(width, inside);
 
@@ -175,13 +183,21 @@ impl Strip {
         lines
     }
 
-    /// The column just after the text of the cell at a position.
+    /// The column of the middle of the text of the cell at a position.
+    fn centre(&self, position: usize) -> usize {
+        self.text_end(position) - self.text_width.div_ceil(2)
+    }
+
+    /// The column just after that text.
     fn text_end(&self, position: usize) -> usize {
         position * (self.inside + 1) + 2 + self.text_width + (self.inside - 1 - self.text_width) / 2
     }
 
     fn border(&self, [left, between, right]: [&str; 3]) -> Line {
-        let across = vec!["─".repeat(self.inside); self.cells.len()];
+        let across = match self.cells.len() {
+            0 => vec!["─".repeat(EMPTY.len())],
+            count => vec!["─".repeat(self.inside); count],
+        };
         Line::of(format!("{left}{}{right}", across.join(between)), Role::Frame)
     }
 
@@ -189,12 +205,14 @@ impl Strip {
         let mut line = Line::of("│", Role::Frame);
         for (position, cell) in self.cells.iter().enumerate() {
             line.pad_to(self.text_end(position) - self.text_width - 1);
-            line.append(&cell::right_aligned(&cell.text, cell.touch, self.text_width));
+            // Digits line up at the right, and words stand in the middle.
+            let after = if cell.number.is_some() { 0 } else { self.text_width.saturating_sub(cell.text.width()) / 2 };
+            line.append(&cell::right_aligned(&cell.text, cell.touch, self.text_width - after));
             line.put((position + 1) * (self.inside + 1), "│", Role::Frame);
         }
         if self.cells.is_empty() {
+            line.push(EMPTY, Role::Aside);
             line.push("│", Role::Frame);
-            line.push(" empty", Role::Aside);
         }
         line
     }
@@ -205,7 +223,9 @@ impl Strip {
             let Some(index) = cell.index else { continue };
             let text = index.to_string();
             let is_marked = item.markers_on(0).any(|marker| as_index(&marker.key) == Some(index));
-            let start = self.text_end(position).saturating_sub(text.len()).max(position * (self.inside + 1) + 1);
+            let first = position * (self.inside + 1) + 1;
+            let last = first + self.inside.saturating_sub(text.len());
+            let start = self.centre(position).saturating_sub(text.len() / 2).clamp(first, last);
             line.put(start, text, if is_marked { Role::Marker } else { Role::Aside });
         }
         line
@@ -213,15 +233,14 @@ impl Strip {
 
     /// A marker may also stand just before the first cell, or just after the last.
     fn labels(&self, item: &Item, length: usize) -> Vec<Label> {
-        let centre = |position: usize| self.text_end(position) - self.text_width.div_ceil(2);
         let has_start = self.cells.first().is_none_or(|cell| cell.index.is_none_or(|index| index == 0));
         let has_end = self.cells.last().is_none_or(|cell| cell.index.is_none_or(|index| index + 1 == length));
         let label = |marker: &super::Marker| {
             let key = marker.key.small()?;
             let (name, centre) = match self.cells.iter().position(|cell| cell.index == as_index(&marker.key)) {
                 _ if key == -1 && has_start => (format!("◂{}", marker.name), 0),
-                _ if key == length as i64 && has_end => (format!("{}▸", marker.name), centre(self.cells.len())),
-                Some(position) if key >= 0 => (marker.name.clone(), centre(position)),
+                _ if key == length as i64 && has_end => (format!("{}▸", marker.name), self.centre(self.cells.len())),
+                Some(position) if key >= 0 => (marker.name.clone(), self.centre(position)),
                 _ => return None,
             };
             Some(Label { name, centre, index: key.to_string() })

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use indexmap::IndexSet;
 use unicode_width::UnicodeWidthStr;
 
-use super::blocks::{Block, MOST_PICTURES, blocks};
+use super::blocks::{Block, MOST_PICTURES, blocks, test_in_full};
 use super::line::{cut, widest};
 use super::shape::Shape;
 use super::table::Member;
@@ -20,11 +20,15 @@ const GUTTER: usize = 3;
 const BESIDE: usize = 3;
 /// Room for a change such as `8 → 9`.
 const SCALAR_WIDTH: usize = 5;
+/// Values line up after names of at most this width.
+const SHORT_NAME: usize = 6;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Spacing {
     /// One thing under the other, and a blank line after each picture.
     Loose,
+    /// Things stand side by side where they can, and a blank line parts the pictures.
+    Parted,
     Tight,
 }
 
@@ -52,6 +56,7 @@ pub(super) struct Sheet<'a> {
     pub blocks: Vec<Block>,
     /// The most rows of each block that is a picture. With none it is left out.
     pub heights: Vec<usize>,
+    pub spacing: Spacing,
     /// By block, and by its height or its spacing.
     drawn: HashMap<(usize, usize), Vec<Line>>,
 }
@@ -61,12 +66,12 @@ pub fn draw(scene: &Scene, room: Room) -> Page {
     let name_width = scene.items.iter().map(|item| item.name.width()).fold(1, usize::max).min(room.width / 3 + 1);
     let blocks = blocks(scene, room);
     let heights = vec![room.height.max(1); blocks.len()];
-    let mut page = Sheet { scene, room, name_width, blocks, heights, drawn: HashMap::new() };
-    let is_loose = page.blocks.len() <= MOST_PICTURES && page.height(Spacing::Loose) <= room.height;
-    if !is_loose {
+    let mut page = Sheet { scene, room, name_width, blocks, heights, spacing: Spacing::Loose, drawn: HashMap::new() };
+    if page.blocks.len() > MOST_PICTURES || page.height() > room.height {
         page.share_rows();
     }
-    let mut lines = page.lines(if is_loose { Spacing::Loose } else { Spacing::Tight });
+    page.spell_out_test();
+    let mut lines = page.lines();
     while lines.last().is_some_and(|line| line.text().is_empty()) {
         lines.pop();
     }
@@ -95,13 +100,13 @@ impl Page {
 }
 
 impl Sheet<'_> {
-    fn drawn(&mut self, block: usize, spacing: Spacing) -> &[Line] {
+    fn drawn(&mut self, block: usize) -> &[Line] {
         let is_picture = matches!(self.blocks[block], Block::Picture { .. });
-        let key = (block, if is_picture { self.heights[block] } else { spacing as usize });
+        let key = (block, if is_picture { self.heights[block] } else { self.spacing as usize });
         if !self.drawn.contains_key(&key) {
             let lines = match &self.blocks[block] {
                 Block::Said(lines) => lines.clone(),
-                Block::Scalars { items, least } => self.scalars(items, *least, spacing),
+                Block::Scalars { items, least } => self.scalars(items, *least),
                 Block::Picture { items, shape } => self.picture(items, *shape, self.heights[block]),
             };
             self.drawn.insert(key, lines);
@@ -110,38 +115,58 @@ impl Sheet<'_> {
     }
 
     /// The row and the column of each block, and the height of all.
-    fn places(&mut self, spacing: Spacing) -> (Vec<(usize, usize)>, usize) {
+    fn places(&mut self) -> (Vec<(usize, usize)>, usize) {
+        let Sheet { room, spacing, .. } = *self;
         let mut places = vec![];
         let (mut top, mut bottom) = (0, 0);
         // Where the next picture could stand beside the last.
         let mut free_column = None;
         for block in 0..self.blocks.len() {
             let is_picture = matches!(self.blocks[block], Block::Picture { .. });
-            let room = self.room;
-            let lines = self.drawn(block, spacing);
+            let has_blank_line = self.has_blank_line_after(block);
+            let lines = self.drawn(block);
             let is_tall = is_picture && lines.len() > 1;
             let width = if is_tall { widest(lines) } else { 0 };
             let beside =
-                free_column.filter(|column| is_tall && spacing == Spacing::Tight && column + width <= room.width);
+                free_column.filter(|column| is_tall && spacing != Spacing::Loose && column + width <= room.width);
             if beside.is_none() {
                 top = bottom;
             }
             places.push((top, beside.unwrap_or(0)));
-            bottom = bottom.max(top + lines.len() + usize::from(is_tall && spacing == Spacing::Loose));
+            bottom = bottom.max(top + lines.len() + usize::from(is_tall && has_blank_line));
             free_column = is_tall.then(|| beside.unwrap_or(0) + width + BESIDE);
         }
         (places, bottom)
     }
 
-    pub fn height(&mut self, spacing: Spacing) -> usize {
-        self.places(spacing).1
+    /// The last rows of a list are sparse enough to part it from words.
+    fn has_blank_line_after(&self, block: usize) -> bool {
+        match (self.spacing, &self.blocks[block..]) {
+            (Spacing::Loose, _) | (Spacing::Parted, [_, Block::Picture { .. }, ..]) => true,
+            (Spacing::Tight, _) | (Spacing::Parted, [Block::Picture { shape: Shape::List, .. }, ..]) => false,
+            (Spacing::Parted, _) => true,
+        }
     }
 
-    fn lines(&mut self, spacing: Spacing) -> Vec<Line> {
-        let (places, height) = self.places(spacing);
+    pub fn height(&mut self) -> usize {
+        self.places().1
+    }
+
+    /// A test that is cut gets the rows that nothing else has taken. It is the last block.
+    fn spell_out_test(&mut self) {
+        let Some(test) = &self.scene.test else { return };
+        let block = self.blocks.len() - 1;
+        let free = self.room.height.saturating_sub(self.height()) + self.drawn(block).len();
+        if let Some(lines) = test_in_full(test, Room { height: free, ..self.room }) {
+            self.drawn.insert((block, self.spacing as usize), lines);
+        }
+    }
+
+    fn lines(&mut self) -> Vec<Line> {
+        let (places, height) = self.places();
         let mut lines = vec![Line::default(); height];
         for (block, (top, column)) in places.into_iter().enumerate() {
-            for (line, own) in lines[top..].iter_mut().zip(self.drawn(block, spacing)) {
+            for (line, own) in lines[top..].iter_mut().zip(self.drawn(block)) {
                 line.pad_to(column);
                 line.append(own);
             }
@@ -176,8 +201,8 @@ impl Sheet<'_> {
         lines
     }
 
-    fn scalars(&self, items: &[usize], least: usize, spacing: Spacing) -> Vec<Line> {
-        if spacing == Spacing::Loose {
+    fn scalars(&self, items: &[usize], least: usize) -> Vec<Line> {
+        if self.spacing == Spacing::Loose {
             let mut lines: Vec<Line> = items.iter().flat_map(|&index| self.literal(index, 3)).collect();
             lines.resize(lines.len().max(least), Line::default());
             return lines;
@@ -186,11 +211,13 @@ impl Sheet<'_> {
         let name_width = names.fold(1, usize::max).min(self.name_width);
         let columns = ((self.room.width + 1) / (name_width + GUTTER + SCALAR_WIDTH + 1)).max(1);
         let stride = ((self.room.width + 1) / columns).min(name_width + GUTTER + 2 * SCALAR_WIDTH);
+        let width_of = |index: usize| self.scene.items[index].name.width().min(name_width);
+        let widest_in = |column: usize| items.iter().skip(column).step_by(columns).map(|&index| width_of(index)).max();
+        let name_widths: Vec<usize> = (0..columns).map_while(widest_in).collect();
         let mut lines: Vec<Line> = vec![];
-        for &index in items {
+        for (&index, &widest) in items.iter().zip(name_widths.iter().cycle()) {
             // Among columns, a value that stands far from its name would seem to belong to the next.
-            let own_width = self.scene.items[index].name.width().min(name_width);
-            let mut own = self.name(index, if columns > 1 { own_width } else { name_width });
+            let mut own = self.name(index, if columns == 1 || widest <= SHORT_NAME { widest } else { width_of(index) });
             let width = self.room.width.saturating_sub(name_width + GUTTER).max(16);
             own.append(&literal::line(&self.scene.items[index], width).owned_by(index));
             let start = |line: &Line| (line.width() + 1).next_multiple_of(stride.max(1));

@@ -13,6 +13,7 @@ const FRAMED: usize = 5;
 impl Sheet<'_> {
     /// What is pinned grows first. Then come the rows that show more of a value, and last those that only show it better.
     pub fn share_rows(&mut self) {
+        self.spacing = Spacing::Tight;
         let scene = self.scene;
         let first_item =
             |block: &Block| if let Block::Picture { items, .. } = block { Some(&scene.items[items[0]]) } else { None };
@@ -29,12 +30,20 @@ impl Sheet<'_> {
         let optional = those(&Item::is_optional);
         let is_list = |item: &Item| Shape::of(item) == Shape::List;
         self.grow(&usual, BARE);
+        // A window says little without its indexes.
+        let width = self.room.width;
+        let is_long = |item: &Item| is_list(item) && item.value.as_ref().is_ok_and(|list| list.len() > width / 3);
+        self.grow(&those(&|item| is_long(item) && !item.is_optional()), INDEXED);
         self.grow(&those(&|item| !is_list(item) && !item.is_optional()), self.room.height * 2 / 3);
         self.grow(&usual, INDEXED);
         self.grow(&optional, INDEXED);
         self.grow(&those(&|item| !is_list(item) && item.is_optional()), self.room.height / 2);
         self.grow(&usual, FRAMED);
         self.grow(&optional, FRAMED + 1);
+        self.spacing = Spacing::Parted;
+        if self.height() > self.room.height {
+            self.spacing = Spacing::Tight;
+        }
         self.grow(&usual, self.room.height);
         for index in usual.into_iter().chain(optional) {
             self.grow(&[index], self.room.height);
@@ -50,13 +59,13 @@ impl Sheet<'_> {
         let Some(mut fitting) = blocks.iter().map(|&block| before[block]).min() else { return };
         let mut too_tall = most + 1;
         // Drawing takes time, and an even share of the free rows is most often the answer.
-        let share = fitting + self.room.height.saturating_sub(self.height(Spacing::Tight)) / blocks.len();
+        let share = fitting + self.room.height.saturating_sub(self.height()) / blocks.len();
         let mut guesses = [share.min(most), share + 1].into_iter();
         while fitting + 1 < too_tall {
             let guess = guesses.find(|guess| (fitting + 1..too_tall).contains(guess));
             let height = guess.unwrap_or(fitting.midpoint(too_tall));
             set(self, height);
-            if self.height(Spacing::Tight) <= self.room.height { fitting = height } else { too_tall = height }
+            if self.height() <= self.room.height { fitting = height } else { too_tall = height }
         }
         set(self, fitting);
     }

@@ -102,3 +102,29 @@ fn wide_letters_keep_columns_straight() {
     assert!(lines.iter().all(|line| line.width() == lines[0].width()), "{lines:#?}");
     assert!(lines[2].ends_with("\\u{1b}"), "{lines:#?}");
 }
+
+fn list_of(field: usize, values: impl IntoIterator<Item = Value>, element: Type) -> Item {
+    let list = values.into_iter().collect::<crate::value::List>();
+    Item::new(Subject::Field(field), "xs", Ok(list.into()), Type::list(element))
+}
+
+fn text_of(items: Vec<Item>, room: Room) -> String {
+    let page = draw(&Scene { items, ..Scene::default() }, room);
+    page.lines.iter().map(|line| line.text() + "\n").collect()
+}
+
+#[test]
+fn truth_values_are_words_where_there_is_room_whichever_they_are() {
+    let text = text_of(vec![list_of(0, [true; 3].map(Value::from), Type::Bool)], Room { width: 40, height: 6 });
+    assert_eq!(text.matches("true").count(), 3, "{text}");
+}
+
+#[test]
+fn a_window_of_a_list_keeps_its_indexes_beside_a_large_grid() {
+    let row = Value::from((0..50).map(Value::Int).collect::<crate::value::List>());
+    let items =
+        vec![list_of(0, vec![Value::Int(7); 1_000], Type::INT), list_of(1, vec![row; 50], Type::list(Type::INT))];
+    let items = items.into_iter().map(|item| Item { most_markers: 1, ..item }).collect();
+    let text = text_of(items, Room { width: 60, height: 8 });
+    assert!(text.contains("999"), "{text}");
+}

@@ -1,7 +1,5 @@
 //! Which places of a long row are shown.
 
-use std::collections::BTreeSet;
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Slot {
     At(usize),
@@ -10,14 +8,14 @@ pub enum Slot {
 }
 
 /// At most `capacity` slots for `length` places: as many of the `focuses` as fit, the first ones first, then the two
-/// ends, and then the neighbours of all those. It takes time in proportion to `capacity`.
+/// ends, and then the neighbours of all those. Its time does not depend on `length`.
 pub fn windows(length: usize, focuses: impl IntoIterator<Item = usize>, capacity: usize) -> Vec<Slot> {
     if length <= capacity {
         return (0..length).map(Slot::At).collect();
     } else if capacity == 0 {
         return vec![];
     }
-    let mut shown = Shown { length, capacity, places: BTreeSet::new(), slots: 1 };
+    let mut shown = Shown { length, capacity, places: Vec::with_capacity(capacity), slots: 1 };
     let mut centres: Vec<usize> = focuses.into_iter().map(|focus| focus.min(length - 1)).collect();
     centres.retain(|&focus| shown.add(focus));
     for &centre in &centres {
@@ -29,6 +27,9 @@ pub fn windows(length: usize, focuses: impl IntoIterator<Item = usize>, capacity
     shown.add(0);
     shown.add(length - 1);
     for distance in 1..capacity {
+        if shown.slots == capacity {
+            break;
+        }
         for &centre in &centres {
             shown.add_around(centre, distance);
         }
@@ -57,7 +58,8 @@ fn gap(from: usize, to: usize) -> Option<Slot> {
 struct Shown {
     length: usize,
     capacity: usize,
-    places: BTreeSet<usize>,
+    /// In order.
+    places: Vec<usize>,
     /// The places, and the gaps around them.
     slots: usize,
 }
@@ -65,15 +67,13 @@ struct Shown {
 impl Shown {
     /// Returns whether it is shown.
     fn add(&mut self, place: usize) -> bool {
-        if self.places.contains(&place) {
-            return true;
-        }
-        let has_gap_before = place > 0 && !self.places.contains(&(place - 1));
-        let has_gap_after = place + 1 < self.length && !self.places.contains(&(place + 1));
+        let Err(at) = self.places.binary_search(&place) else { return true };
+        let has_gap_before = place > 0 && self.places[..at].last() != Some(&(place - 1));
+        let has_gap_after = place + 1 < self.length && self.places.get(at) != Some(&(place + 1));
         let slots = self.slots + usize::from(has_gap_before) + usize::from(has_gap_after);
         if slots <= self.capacity {
             self.slots = slots;
-            self.places.insert(place);
+            self.places.insert(at, place);
         }
         slots <= self.capacity
     }

@@ -102,9 +102,10 @@ impl Camera {
         let height = i32::from(self.window.height);
         let followed = if self.is_free { None } else { selected.or(marks.current) };
         let figure = followed.and_then(|vertex| diagram.figure_of(vertex));
-        // The successors are kept in view too, as far as the window allows.
-        let successors =
+        // The successors are kept in view too, as far as the window allows, and first those that are pending.
+        let pending =
             marks.pending.iter().filter(|_| followed == marks.current).filter_map(|&next| diagram.figure_of(next));
+        let successors = pending.chain(followed.into_iter().flat_map(|vertex| diagram.figures_after(vertex)));
         let columns = |figure: &Figure| Extent { start: figure.x, length: figure.width };
         let rows = |figure: &Figure| Extent { start: figure.y, length: figure.height };
         let successors: Vec<&Figure> = successors.collect();

@@ -22,8 +22,17 @@ pub const NARROW: Style = Style { form: Form::Compact, counts: Counts::Beside };
 
 pub const COMPACT_BODIES: Style = Style { form: Form::CompactBodies, counts: Counts::Within };
 
+pub const WRAPPED: Style = Style { form: Form::WrappedBodies { width: 28 }, ..BODIES };
+pub const TIGHTLY_WRAPPED: Style = Style { form: Form::WrappedBodies { width: 20 }, ..BODIES };
+
+pub const ONE_LINE: Style = Style { form: Form::OneLineBodies { width: 40 }, ..BODIES };
+pub const ONE_SHORT_LINE: Style = Style { form: Form::OneLineBodies { width: 24 }, ..BODIES };
+
 /// In the order in which a large graph is laid out.
-const STYLES: [Style; 5] = [BOXES, COMPACT, BODIES, NARROW, COMPACT_BODIES];
+const STYLES: [Style; 9] =
+    [BOXES, COMPACT, BODIES, NARROW, COMPACT_BODIES, WRAPPED, TIGHTLY_WRAPPED, ONE_LINE, ONE_SHORT_LINE];
+/// The others are only of use where all fits, which a large graph never does.
+const STYLES_OF_LARGE_GRAPHS: usize = 3;
 
 pub struct Drawings {
     pub algorithm: Arc<Algorithm>,
@@ -47,8 +56,7 @@ impl Drawings {
             let shared = drawings.clone();
             std::thread::spawn(move || {
                 shared.flowcharts();
-                // The last two are only of use where all fits, which a large graph never does.
-                for index in 0..STYLES.len() - 2 {
+                for index in 0..STYLES_OF_LARGE_GRAPHS {
                     shared.make(index);
                     done();
                 }

@@ -3,6 +3,7 @@
 use crossterm::event::KeyCode;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
+use ratatui::text::Line;
 use unicode_width::UnicodeWidthStr;
 
 use super::targets::Targets;
@@ -134,11 +135,33 @@ impl Hints {
     }
 }
 
-/// Draws as many hints as fit; the last two always stay. Returns what a click on the bar presses.
-pub fn draw_bar(buffer: &mut Buffer, area: Rect, mut hints: Vec<Hint>) -> Targets<KeyCode> {
-    while hints.len() > 2 && hints.iter().map(Hint::width).sum::<u16>() > area.width + 1 {
+fn width_of(hints: &[Hint]) -> u16 {
+    hints.iter().map(Hint::width).sum()
+}
+
+/// The last two always stay.
+fn fitting(mut hints: Vec<Hint>, width: u16) -> Vec<Hint> {
+    while hints.len() > 2 && width_of(&hints) > width + 1 {
         hints.remove(hints.len() - 3);
     }
+    hints
+}
+
+/// Draws a line, and at the right the hints that it leaves room for.
+pub fn draw_bar_after(buffer: &mut Buffer, area: Rect, line: Line<'static>, hints: Vec<Hint>) -> Targets<KeyCode> {
+    let free = area.width.saturating_sub(line.width() as u16 + 2 * GAP);
+    put(buffer, area, line);
+    let hints = fitting(hints, free);
+    let width = width_of(&hints);
+    if width > free + 1 {
+        return Targets::default();
+    }
+    draw_bar(buffer, Rect { x: area.right() - width, width, ..area }, hints)
+}
+
+/// Draws as many hints as fit. Returns what a click on the bar presses.
+pub fn draw_bar(buffer: &mut Buffer, area: Rect, hints: Vec<Hint>) -> Targets<KeyCode> {
+    let hints = fitting(hints, area.width);
     let mut targets = Targets::default();
     let mut x = area.x + 1;
     for hint in hints {

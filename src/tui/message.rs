@@ -1,11 +1,10 @@
-//! Lines that are said to the user, and the message that lies over the foot of the panes until the next key.
+//! Lines that are said to the user, and the message that stands under the panes until the next key.
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Line;
 
-use super::text::{self, put, row, span, wrap};
+use super::text::{span, wrap};
 use crate::value::escape_controls;
 
 /// One line, free of control characters.
@@ -21,15 +20,10 @@ impl Said {
     }
 }
 
-/// Draws a message over at most a third of the body.
-pub fn draw(buffer: &mut Buffer, body: Rect, message: &[Said]) {
-    let wrapped = |said: &Said| wrap(vec![span(format!(" {}", said.text), said.style)], body.width.into(), 1);
-    let most = usize::from(body.height / 3).max(1);
-    let lines: Vec<Line> = message.iter().flat_map(wrapped).take(most).collect();
-    for (index, line) in (0..usize::from(body.height)).rev().zip(lines.into_iter().rev()) {
-        text::clear(buffer, row(body, index));
-        put(buffer, row(body, index), line);
-    }
+/// The rows of a message, which take at most a third of the screen.
+pub fn rows(message: &[Said], screen: Rect) -> Vec<Line<'static>> {
+    let wrapped = |said: &Said| wrap(vec![span(format!(" {}", said.text), said.style)], screen.width.into(), 1);
+    message.iter().flat_map(wrapped).take(usize::from(screen.height / 3).max(1)).collect()
 }
 
 /// Whether lines are short enough for a message.

@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use ratatui::layout::Size;
 
-use super::drawings::{BODIES, BOXES, COMPACT, COMPACT_BODIES, Drawings, NARROW, Undrawn};
+use super::drawings::{
+    BODIES, BOXES, COMPACT, COMPACT_BODIES, Drawings, NARROW, ONE_LINE, ONE_SHORT_LINE, TIGHTLY_WRAPPED, Undrawn,
+    WRAPPED,
+};
 use crate::algorithm::VertexId;
 use crate::diagram::{Diagram, Flowcharts, Focus, Form, Room, Style, stacked_graph};
 
@@ -47,18 +50,29 @@ pub struct Shot {
 /// It keeps a drawing for as long as that has the focus and its successors, so that most steps move nothing.
 #[derive(Default)]
 pub struct Scene {
-    last: Option<(Arc<Drawings>, Request, Shot)>,
+    last: Option<Kept>,
+}
+
+struct Kept {
+    drawings: Arc<Drawings>,
+    request: Request,
+    /// Whether the focus was in a routine. The `ini` and the `fin` around processes get a drawing of their own.
+    is_in_routine: bool,
+    shot: Shot,
 }
 
 impl Wish {
     /// From the fullest to the smallest.
     fn styles(self) -> &'static [Style] {
         match self {
-            Wish::Fullest => &[BODIES, COMPACT_BODIES, BOXES, COMPACT, NARROW],
+            Wish::Fullest => {
+                &[BODIES, WRAPPED, TIGHTLY_WRAPPED, ONE_LINE, ONE_SHORT_LINE, COMPACT_BODIES, BOXES, COMPACT, NARROW]
+            }
             Wish::NoBodies => &[BOXES, COMPACT, NARROW],
-            Wish::Form(Form::Bodies | Form::CompactBodies) => &[BODIES],
+
             Wish::Form(Form::Boxes) => &[BOXES],
             Wish::Form(Form::Compact) => &[COMPACT, NARROW],
+            Wish::Form(_) => &[BODIES],
         }
     }
 
@@ -83,25 +97,32 @@ impl Shot {
         Shot { diagram: diagram.into(), form: style.form, is_whole: true }
     }
 
-    fn serves(&self, focus: VertexId, drawings: &Drawings) -> bool {
-        self.is_whole || self.diagram.shows_step_from(focus, &drawings.algorithm.graph[focus].successors)
+    fn part(diagram: Diagram, style: Style) -> Shot {
+        Shot { is_whole: false, ..Shot::whole(diagram, style) }
+    }
+
+    fn serves(&self, focus: VertexId, drawings: &Drawings, room: Room) -> bool {
+        let successors = &drawings.algorithm.graph[focus].successors;
+        self.is_whole || self.diagram.shows_step_from(focus, successors) && self.diagram.has_step_within(focus, room)
     }
 }
 
 impl Scene {
     pub fn shoot(&mut self, drawings: &Arc<Drawings>, request: Request, focus: Focus) -> Result<Shot, Undrawn> {
-        if let Some((known, asked, shot)) = &self.last
-            && Arc::ptr_eq(known, drawings)
-            && *asked == request
-            && shot.serves(focus.vertex, drawings)
+        let is_in_routine = drawings.algorithm.graph[focus.vertex].procedure.is_some();
+        if let Some(kept) = &self.last
+            && Arc::ptr_eq(&kept.drawings, drawings)
+            && kept.request == request
+            && kept.is_in_routine == is_in_routine
+            && kept.shot.serves(focus.vertex, drawings, request.room())
         {
-            return Ok(shot.clone());
+            return Ok(kept.shot.clone());
         }
         let shot = match drawings.flowcharts() {
             Some(flowcharts) => of_program(drawings, flowcharts, request, focus)?,
             None => of_graph(drawings, request)?,
         };
-        self.last = Some((drawings.clone(), request, shot.clone()));
+        self.last = Some(Kept { drawings: drawings.clone(), request, is_in_routine, shot: shot.clone() });
         Ok(shot)
     }
 }
@@ -118,22 +139,28 @@ fn of_graph(drawings: &Drawings, request: Request) -> Result<Shot, Undrawn> {
         }
     }
     let style = request.wish.style_beyond(if room.height >= TALL { BOXES } else { COMPACT });
-    Ok(Shot::whole(drawings.get(style)?, style))
+    let layered = drawings.get(style)?;
+    // Moving only up and down is easier to follow.
+    let column = Room { height: i32::MAX, ..room };
+    let stacked = (!layered.fits(column)).then(|| stacked_graph(&drawings.algorithm, style, column)).flatten();
+    Ok(Shot::whole(stacked.map_or(layered, Arc::new), style))
 }
 
 fn of_program(drawings: &Drawings, flowcharts: &Flowcharts, request: Request, focus: Focus) -> Result<Shot, Undrawn> {
     let (algorithm, room) = (&drawings.algorithm, request.room());
-    let mut styles = request.wish.styles().iter().filter(|&&style| style != NARROW && style != COMPACT_BODIES);
-    if let Some(shot) = styles.find_map(|&style| Some(Shot::whole(flowcharts.fitted(algorithm, style, room)?, style))) {
-        return Ok(shot);
+    for &style in request.wish.styles().iter().filter(|style| [BODIES, BOXES, COMPACT].contains(style)) {
+        if let Some(all) = flowcharts.fitted(algorithm, style, room) {
+            return Ok(Shot::whole(all, style));
+        }
+        if request.reach == Reach::AroundFocus
+            && let Some(processes) = flowcharts.processes(algorithm, focus.vertex, style, room)
+        {
+            return Ok(Shot::part(processes, style));
+        }
     }
     let style = request.wish.style_beyond(COMPACT);
     Ok(match request.reach {
-        Reach::AroundFocus => Shot {
-            diagram: Arc::new(flowcharts.around(algorithm, focus, style, room)),
-            form: style.form,
-            is_whole: false,
-        },
+        Reach::AroundFocus => Shot::part(flowcharts.around(algorithm, focus, style, room), style),
         Reach::Everything if drawings.is_small => Shot::whole(flowcharts.whole(algorithm, style, room), style),
         Reach::Everything => Shot::whole(drawings.get(style)?, style),
     })

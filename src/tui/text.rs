@@ -80,22 +80,23 @@ pub fn wrap(spans: Vec<Span<'static>>, width: usize, indent: usize) -> Vec<Line<
     let mut lines = vec![];
     let mut line = Line::default();
     let mut used = 0;
-    for part in &spans {
-        for word in part.content.split_inclusive(' ') {
-            let word_width = word.trim_end().width();
-            let fits_a_line = word_width + indent <= width;
-            for (offset, c) in word.char_indices() {
-                let own_width = c.width().unwrap_or(0);
-                let needed = if offset == 0 && fits_a_line { word_width.max(own_width) } else { own_width };
-                if c != ' ' && used > indent && used + needed > width {
-                    lines.push(std::mem::replace(&mut line, Line::from(" ".repeat(indent))));
-                    used = indent;
-                }
-                if c != ' ' || used < width {
-                    append(&mut line, c, part.style);
-                }
-                used += own_width;
+    // A word may have several styles.
+    let letters: Vec<(char, Style)> =
+        spans.iter().flat_map(|part| part.content.chars().map(|c| (c, part.style))).collect();
+    let width_of = |c: char| c.width().unwrap_or(0);
+    for word in letters.split_inclusive(|&(c, _)| c == ' ') {
+        let word_width: usize = word.iter().filter(|(c, _)| *c != ' ').map(|&(c, _)| width_of(c)).sum();
+        let fits_a_line = word_width + indent <= width;
+        for (index, &(c, style)) in word.iter().enumerate() {
+            let needed = if index == 0 && fits_a_line { word_width } else { width_of(c) };
+            if c != ' ' && used > indent && used + needed > width {
+                lines.push(std::mem::replace(&mut line, Line::from(" ".repeat(indent))));
+                used = indent;
             }
+            if c != ' ' || used < width {
+                append(&mut line, c, style);
+            }
+            used += width_of(c);
         }
     }
     lines.push(line);

@@ -169,11 +169,18 @@ pub struct TreeOfCalls {
     pub rows: Vec<CallText>,
 }
 
+/// A parameter with its present value.
+#[derive(Clone)]
+pub struct Argument {
+    pub name: String,
+    pub value: String,
+}
+
 pub struct Frame {
     pub number: usize,
     pub procedure: String,
-    /// The values of the parameters, in brackets.
-    pub arguments: String,
+    /// `None` for `main`.
+    pub arguments: Option<Vec<Argument>>,
     /// Those that are no parameters.
     pub locals: String,
     pub line: usize,

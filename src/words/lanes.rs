@@ -77,6 +77,13 @@ pub fn statement(vertex: VertexId, algorithm: &Algorithm) -> String {
     escape_controls(&algorithm.graph[vertex].name)
 }
 
+/// The same, with more of a text that is cut in the name of its vertex.
+pub fn whole_statement(vertex: VertexId, algorithm: &Algorithm) -> String {
+    let name = statement(vertex, algorithm);
+    let text = quoted(algorithm.graph[vertex].span, algorithm);
+    if name.strip_suffix('…').is_some_and(|start| text.starts_with(start)) { text } else { name }
+}
+
 /// The condition of an `await`, or else the whole statement.
 pub fn awaited(wait: &Wait, algorithm: &Algorithm) -> String {
     let statement = quoted(wait.statement, algorithm);
@@ -132,7 +139,11 @@ pub fn turn(stepper: &Stepper, besides: &SideEffects, width: usize) -> String {
         effect if is_labelled => format!("{statement}: {effect}"),
         effect => effect,
     };
-    if picks.is_empty() { did } else { format!("{}: {did}", escape_controls(picks.trim_start())) }
+    match escape_controls(picks.trim_start()) {
+        picks if picks.is_empty() => did,
+        picks if parts.is_empty() => picks,
+        picks => format!("{picks}: {did}"),
+    }
 }
 
 /// Without the key of its family, which is in its name.

@@ -3,9 +3,10 @@
 use crate::program::{Folder, in_project};
 use crate::pty::{Pty, Size};
 
-const SIZE: Size = Size { columns: 132, rows: 43 };
+const SIZE: Size = Size { columns: 144, rows: 45 };
 const CELL_WIDTH: u16 = 9;
 const CELL_HEIGHT: u16 = 18;
+const EIGHTHS: [&str; 8] = ["▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
 const INK: &str = "#d8d8d8";
 const PAPER: &str = "#16181d";
 
@@ -44,7 +45,12 @@ fn cell_at(cell: &vt100::Cell, x: u16, y: u16) -> String {
         svg += &format!("<rect x=\"{x}\" y=\"{y}\" width=\"9.5\" height=\"18\" fill=\"{ink}\"/>");
         ink = PAPER.into();
     }
-    if !cell.contents().trim().is_empty() {
+    // As letters, the blocks of a bar would have seams.
+    if let Some(eighths) = EIGHTHS.iter().position(|block| *block == cell.contents()) {
+        let height = CELL_HEIGHT * (eighths as u16 + 1) / 8;
+        let top = y + CELL_HEIGHT - height;
+        svg += &format!("<path d=\"M{x} {top}h9.5v{height}.5h-9.5z\" fill=\"{ink}\"/>");
+    } else if !cell.contents().trim().is_empty() {
         let text = cell.contents().replace('&', "&amp;").replace('<', "&lt;");
         let weight = if cell.bold() { " font-weight=\"bold\"" } else { "" };
         svg += &format!("<text x=\"{x}\" y=\"{}\" fill=\"{ink}\"{weight}>{text}</text>", y + 14);
@@ -56,12 +62,15 @@ fn cell_at(cell: &vt100::Cell, x: u16, y: u16) -> String {
 #[ignore = "rewrites docs/screen.svg"]
 fn screenshot() {
     let folder = Folder::new();
-    let call = "exec astep example:quicksort --record quicksort.jsonl";
+    let call = "ASTEP_BACKGROUND=dark exec astep example:quicksort --record quicksort.jsonl";
     let mut pty = Pty::start(&folder.path(""), call, SIZE, "xterm-256color");
-    pty.see("Source").send("5, 2, 8, 1, 4\r:step 23\r:break scan\r").see("breakpoint 1");
+    pty.see("Source")
+        .send("12, 4, 9, 14, 2, 7, 11, 1, 13, 5, 3, 10, 6, 8\r:step 168\r:break scan\r")
+        .see("breakpoint 1");
     assert!(pty.send(" ").until(|pty| {
         let shown = pty.parser.screen().contents();
-        shown.contains("step 24 ") && shown.contains('▼') && !shown.contains("breakpoint 1")
+        ["step 169 ", "xs[9] 12 → 10", "*12", "▸i := i + 1"].iter().all(|part| shown.contains(part))
+            && !shown.contains("breakpoint 1")
     }));
     std::fs::write(in_project("docs/screen.svg"), svg(pty.parser.screen())).unwrap();
 }

@@ -3,6 +3,8 @@
 //! An edge back to the head of a loop keeps left, and one that leaves the loop keeps right. But an edge cannot get past
 //! a neighbouring arm that goes on to the next statement, so it then takes the other side.
 
+use std::cmp::Reverse;
+
 use super::nest::{Arm, Item};
 use super::plan::NodeId;
 use crate::diagram::geometry::Side;
@@ -120,6 +122,8 @@ struct Course {
     falls: bool,
     /// The side that its other edges would like.
     pull: Option<Side>,
+    /// How many statements the farthest of those passes. A longer lane has to lie outside a shorter one.
+    reach: usize,
 }
 
 impl Course {
@@ -133,7 +137,9 @@ impl Course {
         // An edge out of a loop cannot change sides without a crossing, so it has the say.
         let leaves = |&target: &NodeId| spot.passed_by(target).is_none() && spot.setting.head != Some(target);
         let pull = jumps().find(leaves).or(jumps().next_back()).map(|target| spot.side_for(target));
-        Course { arm: index, is_empty: items.is_empty(), falls: targets.iter().any(|&to| Some(to) == next), pull }
+        let reach = jumps().map(|target| spot.passed_by(target).unwrap_or(usize::MAX)).max().unwrap_or(0);
+        let falls = targets.iter().any(|&to| Some(to) == next);
+        Course { arm: index, is_empty: items.is_empty(), falls, pull, reach }
     }
 
     /// Its place from left to right.
@@ -201,7 +207,7 @@ pub fn arrange(arms: &[Arm], spot: Spot, spread: Spread, fits_beside: impl Fn(&A
 fn stacked(mut courses: Vec<Course>) -> Arrangement {
     let pulls = |side: Side| courses.iter().any(|course| course.pull == Some(side));
     let trunk = if pulls(Side::Left) && !pulls(Side::Right) { Side::Right } else { Side::Left };
-    courses.sort_by_key(|course| -i32::from(course.rank()) * trunk.opposite().outward().dx());
+    courses.sort_by_key(|course| (-i32::from(course.rank()) * trunk.opposite().outward().dx(), Reverse(course.reach)));
     let slot = |(index, course): (usize, &Course)| {
         let leaves_under_trunk = index + 1 == courses.len() && course.pull == Some(trunk);
         let open_side = Some(if leaves_under_trunk { trunk } else { trunk.opposite() });
@@ -233,7 +239,9 @@ fn of_two(first: Course, second: Course, spread: Spread) -> ([Course; 2], [Optio
 
 /// Sorts them from left to right, and gives the side of each that is not on the main line.
 fn of_many(courses: &mut [Course]) -> Vec<Option<Side>> {
-    courses.sort_by_key(Course::rank);
+    courses.sort_by_key(|course| {
+        (course.rank(), if course.pull == Some(Side::Left) { usize::MAX - course.reach } else { course.reach })
+    });
     // Of the arms that fall, only the outer two have a free side. So two that would like the same are set apart.
     let start = courses.partition_point(|course| course.rank() == 0);
     let end = courses.partition_point(|course| course.rank() < 4);

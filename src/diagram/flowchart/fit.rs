@@ -35,13 +35,14 @@ fn columns_of_text(figures: &[Figure]) -> i32 {
     figures.iter().flat_map(|figure| &figure.text).map(|line| columns(line) + 1).sum()
 }
 
-/// It may still be too large. `overflows` says what may become of long statements.
+/// It may still be too large. `overflows` says what may become of long statements, the best first.
 pub fn chart(algorithm: &Algorithm, plan: &Plan, style: Style, room: Room, overflows: &[Overflow]) -> Diagram {
     let items = nest::items(plan);
     let figures = |style, measure| -> Vec<Figure> {
         plan.nodes.iter().map(|node| text::figure(algorithm, node, style, measure)).collect()
     };
-    let in_full = figures(style, Measure { width: WIDEST_TEXT, overflow: Overflow::SecondRow });
+    let overflows = if style.form.is_compact() { overflows } else { &[Overflow::SecondRow] };
+    let in_full = figures(style, Measure { width: WIDEST_TEXT, overflow: overflows[0] });
     let all_text = columns_of_text(&in_full);
     let roomy = draw::draw(plan, &items, in_full, room.width, WIDEST_TEXT);
     if roomy.fits(room) || plan.nodes.len() > MOST_NODES {
@@ -61,7 +62,7 @@ pub fn chart(algorithm: &Algorithm, plan: &Plan, style: Style, room: Room, overf
     };
     let best = |style: Style, narrowest: i32| {
         let mut attempts = vec![];
-        for &overflow in if style.form.is_compact() { overflows } else { &[Overflow::SecondRow] } {
+        for &overflow in overflows {
             for aim in AIMS {
                 let diagram = attempt(style, narrowest, overflow, aim);
                 let untidiness = PER_ROW * diagram.height + all_text - columns_of_text(&diagram.figures);

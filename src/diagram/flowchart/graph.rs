@@ -9,8 +9,6 @@ use crate::diagram::{Diagram, Figure, Form, Room, Style, chart};
 /// No window has room for more.
 const MOST_VERTICES: usize = 60;
 const WIDEST_CAPTION: i32 = 3;
-/// Unless its bodies make it wide, a graph with no wider fork than this gains nothing from stacking.
-const FEW_OPTIONS: usize = 2;
 
 /// The columns for a name with its body in one row, as they are tried.
 const ROW_WIDTHS: [i32; 5] = [40, 34, 30, 27, 24];
@@ -19,14 +17,13 @@ const ROW_WIDTHS: [i32; 5] = [40, 34, 30, 27, 24];
 pub fn stacked_graph(algorithm: &Algorithm, style: Style, room: Room) -> Option<Diagram> {
     let graph = &algorithm.graph;
     let has_long_rows = style.form == Form::CompactBodies;
-    let has_many_options = || graph.ids().any(|vertex| graph[vertex].successors.len() > FEW_OPTIONS);
-    if graph.len() > MOST_VERTICES || !(has_long_rows || has_many_options()) {
+    if graph.len() > MOST_VERTICES {
         return None;
     }
     let order = in_order(graph)?;
     let plan = plan(graph, &order)?;
     let items = nest::items(&plan);
-    let attempt = |width: i32| {
+    let attempt = |width: i32, aim: i32| {
         let figure = |&vertex: &VertexId| {
             let mut figure = Figure::of_vertex(algorithm, vertex, style.form);
             if has_long_rows {
@@ -35,10 +32,13 @@ pub fn stacked_graph(algorithm: &Algorithm, style: Style, room: Room) -> Option<
             }
             figure.with_room_for(style.counts)
         };
-        draw::draw(&plan, &items, order.iter().map(figure).collect(), room.width, WIDEST_CAPTION)
+        draw::draw(&plan, &items, order.iter().map(figure).collect(), aim, WIDEST_CAPTION)
     };
     let widths = if has_long_rows { &ROW_WIDTHS[..] } else { &ROW_WIDTHS[..1] };
-    let mut attempts = widths.iter().map(|&width| attempt(width));
+    // An aim counts on each figure being on the main line. Listed options are not, so they may fit though they miss it.
+    let aims = [room.width, room.width.saturating_mul(3) / 2];
+    let mut attempts =
+        widths.iter().flat_map(|&width| aims.map(|aim| (width, aim))).map(|(width, aim)| attempt(width, aim));
     let mut diagram = attempts.find(|diagram| diagram.fits(room) && crossings(diagram) == 0)?;
     diagram.figures.sort_by_key(|figure| figure.vertices.start);
     for line in &mut diagram.lines {

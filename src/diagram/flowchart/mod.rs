@@ -61,6 +61,12 @@ impl Flowcharts {
         self.some(algorithm, 0..self.plans.len(), style, room)
     }
 
+    /// The charts of the processes without the one around them, if they fit and have `focus`.
+    pub fn processes(&self, algorithm: &Algorithm, focus: VertexId, style: Style, room: Room) -> Option<Diagram> {
+        let has_focus = algorithm.schedule.is_some() && focus >= self.plans[0].end_of_vertices();
+        has_focus.then(|| self.some(algorithm, 1..self.plans.len(), style, room))?
+    }
+
     fn some(&self, algorithm: &Algorithm, plans: Range<usize>, style: Style, room: Room) -> Option<Diagram> {
         let plans = &self.plans[plans];
         if plans.iter().map(|plan| plan.nodes.len()).sum::<usize>() > most_nodes(style, room) {
@@ -72,7 +78,8 @@ impl Flowcharts {
         Some(sheet::sheet(charts, room.width)).filter(|sheet| sheet.fits(room))
     }
 
-    /// As much as fits of what is around a vertex. That is in sight, with its successors as far as there are rows.
+    /// As much as fits of what is around a vertex, with its successors as far as there are rows. Where the statements
+    /// around them take too many rows, the drawing is higher than the room, which can still have the whole step in sight.
     pub fn around(&self, algorithm: &Algorithm, focus: Focus, style: Style, room: Room) -> Diagram {
         let index = self.plans.partition_point(|plan| plan.end_of_vertices() <= focus.vertex);
         if let Some(sheet) = self.with_neighbours(algorithm, index, style, room) {
@@ -81,10 +88,12 @@ impl Flowcharts {
         let plan = &self.plans[index];
         let node = plan.node_of(focus.vertex);
         let compact = Style { form: Form::Compact, ..style };
-        let in_style = folded_to_fit(algorithm, plan, node, style, room);
-        let folded =
-            in_style.or_else(|| (style != compact).then(|| folded_to_fit(algorithm, plan, node, compact, room))?);
-        folded.unwrap_or_else(|| {
+        let fits = |chart: &Diagram| chart.fits(room);
+        let has_step = |chart: &Diagram| chart.has_step_within(focus.vertex, room);
+        let around = Surroundings { algorithm, plan, focus: node, room };
+        let folded = around.folded(style, fits);
+        let folded = folded.or_else(|| (style != compact).then(|| around.folded(compact, fits))?);
+        folded.or_else(|| around.folded(compact, has_step)).unwrap_or_else(|| {
             let pending: Vec<NodeId> = focus.pending.iter().map(|&vertex| plan.node_of(vertex)).collect();
             close_up::close_up(algorithm, plan, node, &pending, room)
         })
@@ -114,25 +123,34 @@ fn most_nodes(style: Style, room: Room) -> usize {
     ((room.height + 1) / rows * (2 + room.width / WIDEST_TEXT)).clamp(0, MOST_NODES as i32) as usize
 }
 
-/// With the focus, its successors, and as many of the nearest nodes as fit.
-fn folded_to_fit(algorithm: &Algorithm, plan: &Plan, focus: NodeId, style: Style, room: Room) -> Option<Diagram> {
-    let nearest = plan.by_nearness(focus);
-    let with_nearest = |count: usize| {
-        let successors = plan.nodes[focus].edges.iter().map(|edge| edge.to);
-        let folded = plan.folded(nearest[..count].iter().copied().chain(successors));
-        let may_fit = folded.nodes.len() <= most_nodes(style, room);
-        may_fit
-            .then(|| fit::chart(algorithm, &folded, style, room, &[Overflow::SecondRow]))
-            .filter(|chart| chart.fits(room))
-    };
-    let mut best = with_nearest(1)?;
-    let (mut fitting, mut too_many) = (1, nearest.len().min((room.height as usize).div_ceil(2)) + 1);
-    while fitting + 1 < too_many {
-        let count = fitting.midpoint(too_many);
-        match with_nearest(count) {
-            Some(larger) => (best, fitting) = (larger, count),
-            None => too_many = count,
+/// A node in its plan, and the room for them.
+struct Surroundings<'a> {
+    algorithm: &'a Algorithm,
+    plan: &'a Plan,
+    focus: NodeId,
+    room: Room,
+}
+
+impl Surroundings<'_> {
+    /// With the focus, its successors, and as many of the nearest nodes as suit.
+    fn folded(&self, style: Style, suits: impl Fn(&Diagram) -> bool) -> Option<Diagram> {
+        let &Surroundings { algorithm, plan, focus, room } = self;
+        let nearest = plan.by_nearness(focus);
+        let with_nearest = |count: usize| {
+            let successors = plan.nodes[focus].edges.iter().map(|edge| edge.to);
+            let folded = plan.folded(nearest[..count].iter().copied().chain(successors));
+            let may_suit = folded.nodes.len() <= most_nodes(style, room);
+            may_suit.then(|| fit::chart(algorithm, &folded, style, room, &[Overflow::Cut])).filter(&suits)
+        };
+        let mut best = with_nearest(1)?;
+        let (mut fitting, mut too_many) = (1, nearest.len().min((room.height as usize).div_ceil(2)) + 1);
+        while fitting + 1 < too_many {
+            let count = fitting.midpoint(too_many);
+            match with_nearest(count) {
+                Some(larger) => (best, fitting) = (larger, count),
+                None => too_many = count,
+            }
         }
+        Some(best)
     }
-    Some(best)
 }

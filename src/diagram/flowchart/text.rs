@@ -6,6 +6,7 @@ use crate::algorithm::{Algorithm, VertexId};
 use crate::diagram::body::{self, MOST_CHARACTERS, MOST_LINES, at_most};
 use crate::diagram::chart::{self, Edge};
 use crate::diagram::figure::{Subject, columns, printable};
+use crate::diagram::wrap::wrapped;
 use crate::diagram::{Figure, Form};
 use crate::interpretation::{Opening, Role, SymbolId};
 use crate::syntax::Span;
@@ -16,8 +17,6 @@ const MOST_LINES_IN_A_BOX: usize = 3;
 /// Of an `either` that lists its arms, unless bodies are shown.
 const MOST_LINES_OF_AN_EITHER: usize = 7;
 const MOST_LINES_OF_A_BODY: usize = 2 * MOST_LINES;
-/// In columns.
-const LONGEST_INDEX: i32 = 14;
 
 /// What becomes of a statement that is too long for a row of a compact figure.
 #[derive(Clone, Copy, PartialEq)]
@@ -92,8 +91,8 @@ fn statement(algorithm: &Algorithm, vertex: VertexId, form: Form, Measure { widt
     let most = match (form, overflow) {
         (Form::Compact | Form::CompactBodies, Overflow::Cut) => return vec![in_one_line(&text)],
         (Form::Compact | Form::CompactBodies, Overflow::SecondRow) => 2,
-        (Form::Boxes, _) => MOST_LINES_IN_A_BOX,
-        (Form::Bodies, _) => {
+        (Form::Boxes | Form::OneLineBodies { .. }, _) => MOST_LINES_IN_A_BOX,
+        (Form::Bodies | Form::WrappedBodies { .. }, _) => {
             return at_most(
                 text.lines().flat_map(|line| wrapped(line, width, MOST_LINES_IN_A_BOX)).collect(),
                 MOST_LINES_OF_A_BODY,
@@ -141,43 +140,6 @@ pub fn openings_towards(algorithm: &Algorithm, edge: Edge) -> Option<String> {
     };
     let words: Vec<String> = on_edge.take(MOST_LINES).map(word).collect();
     (!words.is_empty()).then(|| words.join(", "))
-}
-
-/// A short index, as in `xs[i + 1]`, counts as one word.
-fn words(text: &str) -> Vec<String> {
-    let is_open = |word: &str| word.matches('[').count() > word.matches(']').count();
-    let mut words: Vec<String> = vec![];
-    for word in text.split_whitespace() {
-        match words.last_mut() {
-            Some(last) if is_open(last) && columns(last) + columns(word) < LONGEST_INDEX => {
-                *last += &format!(" {word}")
-            }
-            Some(_) | None => words.push(word.into()),
-        }
-    }
-    words
-}
-
-/// Breaks a text between words, into as few lines as can be. Up to `most_even` lines are made about equally long.
-fn wrapped(text: &str, width: i32, most_even: usize) -> Vec<String> {
-    let words = words(text);
-    let fill = |width: i32| {
-        let mut lines: Vec<String> = vec![];
-        for word in &words {
-            match lines.last_mut() {
-                Some(line) if columns(line) + columns(word) < width => *line += &format!(" {word}"),
-                Some(_) | None => lines.push(word.clone()),
-            }
-        }
-        lines
-    };
-    let full = fill(width);
-    if !(2..=most_even).contains(&full.len()) {
-        return full;
-    }
-    let narrower: Vec<i32> = (width / 2..width).collect();
-    let too_narrow = narrower.partition_point(|&width| fill(width).len() > full.len());
-    narrower.get(too_narrow).map_or(full, |&width| fill(width))
 }
 
 /// As a canvas can show it, in at most this many columns.

@@ -1,6 +1,6 @@
 //! Painting a figure and its marks.
 
-use unicode_width::UnicodeWidthStr;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::Marks;
 use crate::diagram::canvas::{Canvas, Emphasis, Owner, Part, Pen};
@@ -12,6 +12,10 @@ use crate::diagram::{Figure, Subject};
 const PLACES_FOR_A_COUNT: usize = 60;
 /// A count may cover these, but no joint with an edge.
 const PLAIN_TOP: &str = "─━═▔";
+/// Of a line that leaves or enters a figure by the side.
+const PLAIN_STROKES: &str = "─━╍";
+/// A count that has no other place takes that of the end of a name, if this much is left.
+const SHORTEST_NAME: i32 = 8;
 
 fn owner(figure: &Figure) -> Owner {
     match figure.subject {
@@ -75,16 +79,24 @@ fn count(figure: &Figure, marks: &Marks) -> Option<String> {
 
 /// The count of visits: on the top of a box, and within or after a compact figure. It is shown whole or not at all.
 pub fn paint_visits(canvas: &mut Canvas, figure: &Figure, marks: &Marks) {
-    let Some(text) = count(figure, marks) else { return };
-    let width = text.width() as i32;
-    let place = if figure.is_compact {
-        room_within(figure, &text).or_else(|| room_after(canvas, figure, width))
+    let Some(mut text) = count(figure, marks) else { return };
+    let mut place = if figure.is_compact {
+        room_within(figure, &text).or_else(|| room_after(canvas, figure, columns(&text)))
     } else {
-        room_on_top(canvas, figure, width)
+        room_on_top(canvas, figure, columns(&text))
     };
+    if place.is_none() && figure.is_compact && figure.last_line_width() >= columns(&text) + SHORTEST_NAME {
+        text.insert(0, '…');
+        place = Some(figure.right() + 1 - figure.inset() - columns(&text));
+    }
+    let width = columns(&text);
     if let Some(x) = place.filter(|&x| canvas.visible_columns(x..x + width).len() == width as usize) {
         let pen = Pen { owner: owner(figure), part: Part::Count, emphasis: Emphasis::None };
-        canvas.write(Position { x, y: count_row(figure) }, &text, pen);
+        let before = Position { x: x - 1, y: count_row(figure) };
+        if canvas.symbol(before).is_some_and(|symbol| symbol.width() == Some(2)) {
+            canvas.replace_symbol(before, ' ');
+        }
+        canvas.write(Position { x, ..before }, &text, pen);
     }
 }
 
@@ -99,10 +111,13 @@ fn room_within(figure: &Figure, count: &str) -> Option<i32> {
     (figure.is_compact && start >= after_name).then_some(start)
 }
 
-/// A count always follows its figure at once. It needs a blank after it, or it could be taken for the neighbour's.
+/// A count always follows its figure at once. It needs a blank or a plain stroke after it, or it could be taken for the
+/// neighbour's.
 fn room_after(canvas: &Canvas, figure: &Figure, width: i32) -> Option<i32> {
     let start = figure.right() + 1;
-    (start..=start + width).all(|x| canvas.symbol(Position { x, y: count_row(figure) }).is_none()).then_some(start)
+    let symbols = || (start..=start + width).map(|x| canvas.symbol(Position { x, y: count_row(figure) }));
+    let is_on_own_line = symbols().all(|symbol| symbol.is_some_and(|symbol| PLAIN_STROKES.contains(symbol)));
+    (is_on_own_line || symbols().all(|symbol| symbol.is_none())).then_some(start)
 }
 
 /// As far right as it can be, between the corners.

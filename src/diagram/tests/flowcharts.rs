@@ -193,7 +193,7 @@ fn the_focus_and_its_successors_are_in_sight_in_any_room() {
             follow::crossings(&diagram, &algorithm);
             assert!(diagram.shows(vertex), "{context}");
             if room.width >= 14 && room.height > successors.len() as i32 {
-                assert!(diagram.fits(room), "{context}");
+                assert!(diagram.fits(room) || diagram.has_step_within(vertex, room), "{context}");
                 assert!(successors.iter().all(|&next| diagram.shows(next)), "{context}");
             }
         }
@@ -206,7 +206,7 @@ fn a_graph_with_stacked_options_can_be_followed() {
     check(300, |random| {
         let algorithm = Sketch::random(random, 9, 5).algorithm().unwrap();
         let room = Room { width: random.of(&[30, 50, 200]), height: 200 };
-        let form = random.of(&[Form::CompactBodies, Form::Compact, Form::Bodies]);
+        let form = random.of(&[Form::CompactBodies, Form::Compact, Form::Bodies, Form::WrappedBodies { width: 9 }]);
         if let Some(diagram) = stacked_graph(&algorithm, Style { form, ..COMPACT }, room) {
             readable(&diagram, &algorithm);
             stacked += 1;
@@ -235,7 +235,8 @@ fn a_long_or_deep_program_folds_around_any_statement() {
     for vertex in algorithm.graph.ids().step_by(83) {
         let diagram = flowcharts.around(&algorithm, Focus { vertex, pending: &[] }, COMPACT, room);
         assert_eq!(follow::crossings(&diagram, &algorithm), 0);
-        assert!(diagram.fits(room) && diagram.shows_step_from(vertex, &algorithm.graph[vertex].successors));
+        assert!(diagram.has_step_within(vertex, room));
+        assert!(diagram.shows_step_from(vertex, &algorithm.graph[vertex].successors));
     }
 }
 
@@ -246,5 +247,34 @@ fn arms_that_break_and_continue_are_ordered_so_that_nothing_crosses() {
     for width in [24, 200] {
         let diagram = Flowcharts::of(&algorithm).unwrap().whole(&algorithm, COMPACT, Room { width, height: 40 });
         assert_eq!(readable(&diagram, &algorithm), 0, "{}", text_of(&diagram));
+    }
+}
+
+#[test]
+fn an_either_that_opens_an_arm_of_another_crosses_nothing() {
+    let first = "either { n := 1; n := 11 } or { n := 2; n := 12 }; n := 5; n := 6";
+    let last = "either { n := 7 } or { n := 8; n := 9 }; n := 10";
+    let body = format!("loop {{ either {{ {first} }} or {{ n := 3; n := 13 }} or {{ {last} }}; n := 4 }}");
+    let algorithm = Algorithm::of(&with_body(&body));
+    for width in [24, 200] {
+        let diagram = Flowcharts::of(&algorithm).unwrap().whole(&algorithm, COMPACT, Room { width, height: 40 });
+        assert_eq!(readable(&diagram, &algorithm), 0, "{}", text_of(&diagram));
+    }
+}
+
+#[test]
+fn a_narrow_chart_keeps_its_counts() {
+    let body = "while n < 1000000 + n * n { print(\"漢字漢字漢字漢字漢字漢字漢字\"); n := n * n * n + n * n + n + 1 }";
+    let algorithm = Algorithm::of(&with_body(body));
+    let visits = vec![12; algorithm.graph.len()];
+    for width in 22..34 {
+        let style = Style { counts: Counts::Beside, ..COMPACT };
+        let diagram = Flowcharts::of(&algorithm).unwrap().whole(&algorithm, style, Room { width, height: 40 });
+        let rows: Vec<String> = diagram.text(&Marks { visits: &visits, ..Marks::default() }).collect();
+        for figure in diagram.figures.iter().filter(|figure| figure.last_line_width() > 10) {
+            assert!(rows[(figure.y + figure.height - 1) as usize].contains("×12"), "{}", rows.join("\n"));
+        }
+        let is_straight = |row: &String| crate::diagram::figure::columns(row) <= diagram.width + 3;
+        assert!(rows.iter().all(is_straight), "{}", rows.join("\n"));
     }
 }

@@ -268,7 +268,11 @@ impl App {
         let buffer = frame.buffer_mut();
         header::draw(buffer, text::row(screen, 0), &self.view, self.activity(), context.step_kind);
         let notes = header::draw_note(buffer, Rect { y: 1, height: (screen.height / 6).min(4), ..screen }, &self.view);
-        let body = Rect { y: 1 + notes, height: screen.height.saturating_sub(2 + notes), ..screen };
+        // The last row of a message shares the key bar, so that a short one moves nothing.
+        let mut said = message::rows(&self.message, screen);
+        let said_in_bar = if self.typing == Typing::Command { None } else { said.pop() };
+        let said_rows = said.len() as u16;
+        let body = Rect { y: 1 + notes, height: screen.height.saturating_sub(2 + notes + said_rows), ..screen };
         let body = body.intersection(screen);
         let story = self.story.draw(buffer, body, &self.view);
         self.panes.draw(buffer, Rect { y: body.y + story, height: body.height - story, ..body }, &context);
@@ -277,12 +281,15 @@ impl App {
             popup.draw(buffer, body);
             cursor = None;
         }
-        message::draw(buffer, body, &self.message);
+        text::put_lines(buffer, Rect { y: body.bottom(), height: said_rows, ..screen }, said);
         if self.typing == Typing::Command {
             self.key_bar.clear();
             cursor = self.command_line.draw(buffer, text::bar(screen), &self.view);
         } else {
-            self.key_bar = keys::draw_bar(buffer, text::bar(screen), self.hints(&context));
+            self.key_bar = match said_in_bar {
+                Some(line) => keys::draw_bar_after(buffer, text::bar(screen), line, self.hints(&context)),
+                None => keys::draw_bar(buffer, text::bar(screen), self.hints(&context)),
+            };
         }
         if let Some(cursor) = cursor.filter(|&cursor| screen.contains(cursor)) {
             frame.set_cursor_position(cursor);

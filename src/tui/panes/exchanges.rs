@@ -30,17 +30,15 @@ impl Pane for ExchangesPane {
 
     fn rows(&self, _: Rect, context: &Context) -> Rows {
         let interpretation = &context.view.algorithm().interpretation;
-        // The pane of the next step has the one output of processes.
-        if !context.view.roster.is_empty() && interpretation.given_input().is_some() {
+        let is_interactive = context.view.algorithm().graph.has(Role::Outp);
+        // There is only one input to give, and the pane of the next step has the only output.
+        if !is_interactive && interpretation.given_input().is_some() {
             return Rows { needed: 0, wanted: 0 };
         }
         // Then the console has all that is said, or the end of the run has the only output.
-        if interpretation.speaks_first
-            && (interpretation.outputs_text || !context.view.algorithm().graph.has(Role::Outp))
-        {
+        if interpretation.speaks_first && (interpretation.outputs_text || !is_interactive) {
             return Rows { needed: 0, wanted: 0 };
         }
-        let is_interactive = context.view.algorithm().graph.has(Role::Outp);
         Rows { needed: 0, wanted: if is_interactive { 8 } else { 2 } }
     }
 

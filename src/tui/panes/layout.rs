@@ -20,6 +20,9 @@ const UNDRAWN_WIDTH: u16 = 40;
 /// The least widths for the source of a program, and for the panes between it and the graph.
 const NARROWEST_SOURCE: u16 = 44;
 const BESIDE_SOURCE: u16 = 42;
+/// Without the state those panes need less, and the flowchart gets some of the difference.
+const UNDER_PICTURES: u16 = 36;
+const LENT_UNDER_PICTURES: u16 = 8;
 /// A flowchart is cut too much in less.
 const NARROWEST_FLOWCHART: u16 = 36;
 /// The frame, and the numbers and marks of lines.
@@ -34,6 +37,10 @@ const SOURCE_BESIDE_PICTURES: u16 = 40;
 const AROUND_PICTURES: usize = 5;
 /// The least height for pictures above two columns.
 const BAND_HEIGHT: u16 = 24;
+/// So many can stand side by side.
+const FEW_PICTURES: usize = 2;
+/// In a column of this width, pictures need not take rows from the flowchart.
+const ROOMY_STATE: u16 = 72;
 const STEADY_NEXT_ROWS: usize = 3;
 /// The least width for pictures beside a graph, on a screen of twice that.
 const PICTURES_WIDTH: u16 = 40;
@@ -67,7 +74,7 @@ fn room_for_graph(body: Rect) -> u16 {
 
 /// The same, where the other panes may have pictures.
 pub fn room_beside(needs: Needs, body: Rect) -> u16 {
-    let kept = if needs.pictures > 0 { PICTURES_WIDTH.min(body.width / 2) } else { 0 };
+    let kept = if needs.pictures > 0 { PICTURES_WIDTH.max(body.width * 2 / 5).min(body.width / 2) } else { 0 };
     room_for_graph(body).min(body.width - kept)
 }
 
@@ -89,7 +96,8 @@ pub struct Columns {
 /// pictures, or the columns are too low.
 fn band(columns: Rect, needs: Needs) -> Rect {
     let wanted = if needs.pictures > 0 && columns.height >= BAND_HEIGHT { needs.rows + AROUND_PICTURES } else { 0 };
-    Rect { height: wanted.min(usize::from(columns.height) * 3 / 5) as u16, ..columns }
+    let most = if needs.pictures > FEW_PICTURES { columns.height * 3 / 5 } else { columns.height / 2 };
+    Rect { height: wanted.min(most.into()) as u16, ..columns }
 }
 
 fn below(band: Rect, column: Rect) -> Rect {
@@ -117,14 +125,24 @@ impl Columns {
 
     pub fn of_main(body: Rect, longest_line: usize, needs: Needs) -> Columns {
         let mut columns = Columns::of(body, longest_line);
-        if !columns.graph.is_empty() {
+        if !columns.graph.is_empty() && columns.state.width < ROOMY_STATE {
             columns.band = band(columns.state.union(columns.graph), needs);
+            if !columns.band.is_empty() {
+                columns.widen_graph(columns.state.width.saturating_sub(UNDER_PICTURES).min(LENT_UNDER_PICTURES));
+            }
             columns.state = below(columns.band, columns.state);
             columns.graph = below(columns.band, columns.graph);
-        } else if needs.pictures > 0 {
+        } else if columns.graph.is_empty() && needs.pictures > 0 {
             columns.widen_state(columns.source.width.saturating_sub(SOURCE_BESIDE_PICTURES.max(body.width / 2)));
         }
         columns
+    }
+
+    /// At the cost of the column before it.
+    fn widen_graph(&mut self, by: u16) {
+        self.state.width -= by;
+        self.graph.x -= by;
+        self.graph.width += by;
     }
 
     /// At the cost of the source.
@@ -216,7 +234,7 @@ impl Layout<'_> {
         // Where pictures have only a column, they have nearly all of it.
         let (left, right): (&[PaneId], &[PaneId]) = if !columns.band.is_empty() {
             (&[Source, Console, Run], &[Stack, Plot, Exchanges, Next])
-        } else if self.needs.pictures > 0 && self.favoured != Graph {
+        } else if self.needs.pictures > 0 && columns.graph.is_empty() && self.favoured != Graph {
             (&[Source, Stack, Console, Run], &[State, Plot, Exchanges, Next])
         } else {
             (&[Source, Console, Run], &[State, Stack, Plot, Exchanges, Next])

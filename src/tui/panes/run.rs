@@ -101,7 +101,9 @@ impl RunPane {
         };
         let graph = &view.algorithm().graph;
         let names = graph.ids().take(MEASURED_VERTICES).map(|vertex| graph[vertex].name.width());
-        let name_width = names.fold(0, usize::max).min(usize::from(area.width) / 3);
+        // A statement takes more room than the name of a symbol.
+        let most = if view.outline.is_program { area.width * 2 / 5 } else { area.width / 3 };
+        let name_width = names.fold(0, usize::max).min(most.into());
         let has_outlook = view.has_data && (view.counterexample.is_none() || area.height >= ROOMY_LOOP);
         let current = self.current_row(view);
         let mut listing = vec![];
@@ -225,6 +227,7 @@ fn deed(row: &RowText, tense: Tense, name_width: usize, lanes: Option<&Lanes>, v
         (None, _) if !view.roster.is_empty() => {
             vec![span(format!("{}  {}", row.vertex, row.effect).trim_start(), turn_style)]
         }
+        (None, _) if row.effect.is_empty() && row.vertex.width() > name_width => vec![span(&row.vertex, name_style)],
         (None, _) => {
             vec![span(padded(&row.vertex, name_width), name_style), span(format!("  {}", row.effect), effect_style)]
         }

@@ -5,6 +5,7 @@ use crossterm::event::MouseButton;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::text::Span;
+use unicode_width::UnicodeWidthStr;
 
 use super::pane::{Pane, Rows, Shift};
 use crate::debugger::Command;
@@ -13,13 +14,19 @@ use crate::tui::action::{Action, Context, PaneId};
 use crate::tui::keys::{Binding, Direction, Hint, Hints, Rank};
 use crate::tui::targets::Targets;
 use crate::tui::text::{More, moved, put, put_right, row, span};
-use crate::tui::view::{CallsForm, StackWindow, TreeOfCalls, View};
+use crate::tui::view::{Argument, CallsForm, StackWindow, TreeOfCalls, View};
 use crate::tui::{motion, roster, theme};
+use crate::value::shorten;
 use crate::words::{CallText, grouped, twigs_of_calls};
 
 pub const FRAME: Binding = Binding::new(&[Char('u'), Char('d')], "u d", "up to the caller's locals, or down again");
 
 pub const TREE: Binding = Binding::new(&[Char('T')], "T", "show the tree of all calls so far, or the stack");
+
+/// A value that is cut to less says no more than its name does.
+const SHORTEST_CUT: usize = 10;
+/// In less, they would be cut before the first value.
+const SHORTEST_LOCALS: usize = 12;
 
 #[derive(Clone, Copy)]
 enum Target {
@@ -87,6 +94,34 @@ fn branch(text: &CallText, twigs: String) -> Vec<Span<'static>> {
     spans
 }
 
+/// As in `(xs, low 0, high 7)` or `(3)`. To fit `width`, long values are cut or left out, and then the names of the others.
+fn bracketed(arguments: &[Argument], width: usize) -> Vec<Span<'static>> {
+    let spans = |arguments: &[Argument]| {
+        let mut spans = vec![span("(", theme::PLAIN)];
+        for (index, Argument { name, value }) in arguments.iter().enumerate() {
+            let name = if arguments.len() == 1 && !value.is_empty() { "" } else { name.as_str() };
+            let gap = if name.is_empty() || value.is_empty() { "" } else { " " };
+            spans.extend((index > 0).then(|| span(", ", theme::PLAIN)));
+            spans.extend([span(format!("{name}{gap}"), theme::FAINT), span(value, theme::PLAIN)]);
+        }
+        spans.push(span(")", theme::PLAIN));
+        spans
+    };
+    let excess = |arguments: &[Argument]| spans(arguments).iter().map(Span::width).sum::<usize>().saturating_sub(width);
+    let mut shown = arguments.to_vec();
+    while let lacking @ 1.. = excess(&shown)
+        && let Some(longest) = shown.iter_mut().max_by_key(|argument| argument.value.width())
+        && longest.value.width() >= SHORTEST_CUT
+    {
+        let kept = longest.value.chars().count().saturating_sub(lacking);
+        longest.value = if kept < SHORTEST_CUT { String::new() } else { shorten(&longest.value, kept) };
+    }
+    if excess(&shown) > 0 {
+        shown.iter_mut().filter(|argument| !argument.value.is_empty()).for_each(|argument| argument.name.clear());
+    }
+    spans(&shown)
+}
+
 fn select(frame: usize) -> Vec<Action> {
     vec![Action::run(Command::Frame(Some(frame)))]
 }
@@ -139,17 +174,20 @@ impl Pane for StackPane {
                 _ => (" ", theme::PLAIN),
             };
             let line = format!(" :{}", frame.line);
-            let call = vec![
+            let before_line = Rect { width: area.width.saturating_sub(line.len() as u16), ..area };
+            let mut call = vec![
                 span(sign, style),
                 span(format!("{:>digits$} ", frame.number), theme::FAINT),
                 span(&frame.procedure, style),
-                span(&frame.arguments, theme::PLAIN),
-                span(
-                    if frame.locals.is_empty() { String::new() } else { format!("  {}", frame.locals) },
-                    theme::PROSPECT,
-                ),
             ];
-            put(buffer, Rect { width: area.width.saturating_sub(line.len() as u16), ..area }, call);
+            let free = usize::from(before_line.width).saturating_sub(call.iter().map(Span::width).sum());
+            call.extend(frame.arguments.iter().flat_map(|arguments| bracketed(arguments, free)));
+            let least = (frame.locals.width() + 2).min(SHORTEST_LOCALS);
+            let has_room = call.iter().map(Span::width).sum::<usize>() + least <= before_line.width.into();
+            if has_room && !frame.locals.is_empty() {
+                call.push(span(format!("  {}", frame.locals), theme::PROSPECT));
+            }
+            put(buffer, before_line, call);
             put_right(buffer, area, span(line, theme::FAINT));
             self.targets.add(area, Target::Frame(frame.number));
         }

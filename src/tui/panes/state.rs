@@ -164,7 +164,8 @@ impl Pane for StatePane {
         } else {
             1 + has(VertexRole::Outp)
         };
-        let test = 2 * has(VertexRole::Predicate);
+        // Where no picture wants the rows, a long test of a program is spelt out.
+        let test = has(VertexRole::Predicate) * if view.outline.is_program && needs.pictures == 0 { 4 } else { 2 };
         let wanted = needs.rows + displays + exchanged + test + FAILURE_ROWS * view.broken_invariants;
         let for_pictures = if needs.pictures > 0 { wanted.min(usize::from(column.height) * 3 / 4) } else { 0 };
         let items = (needs.items + displays).max(view.page.entries.len());

@@ -3,11 +3,11 @@
 use crate::algorithm::{Algorithm, VertexId};
 use crate::debugger::{self, Debugger};
 
-use crate::tui::view::{CallsForm, Frame, Stack, StackWindow};
+use crate::tui::view::{Argument, CallsForm, Frame, Stack, StackWindow};
 use crate::words;
 
 /// Of each argument.
-const ARGUMENT_WIDTH: usize = 24;
+const ARGUMENT_WIDTH: usize = 48;
 const MOST_ARGUMENTS: usize = 12;
 /// The lines of this many callers are marked in the source, whether or not their frames are in sight.
 const NEAREST_CALLERS: usize = 1_000;
@@ -42,17 +42,18 @@ fn frame(frame: &debugger::Frame, algorithm: &Algorithm) -> Frame {
     let procedure = algorithm.graph[vertex].procedure.expect("only a program has frames");
     let routine = &interpretation.layout.routines[procedure];
     // A parameter is not among the locals while another of its name hides it.
-    let argument = |field: usize| match frame.activation.locals.iter().find(|local| local.field == field) {
+    let value = |field: usize| match frame.activation.locals.iter().find(|local| local.field == field) {
         Some(local) => local.value.brief(&interpretation.fields[field].ty, ARGUMENT_WIDTH),
         None => "…".into(),
     };
     let parameters = routine.parameters.iter().take(MOST_ARGUMENTS);
-    let arguments: Vec<String> = parameters.map(|parameter| argument(parameter.index())).collect();
+    let argument = |field: usize| Argument { name: interpretation.fields[field].name.clone(), value: value(field) };
+    let arguments = parameters.map(|parameter| argument(parameter.index())).collect();
     let is_main = algorithm.graph[algorithm.graph.root].procedure == Some(procedure);
     Frame {
         number: frame.number,
         procedure: routine.name.to_string(),
-        arguments: if is_main { String::new() } else { format!("({})", arguments.join(", ")) },
+        arguments: (!is_main).then_some(arguments),
         locals: words::beyond_parameters(&frame.activation.locals, procedure, algorithm),
         line: algorithm.line(vertex).expect("only a program has frames"),
     }

@@ -16,7 +16,7 @@ use crate::tui::roster;
 use crate::tui::text::{padded, span, with_clauses_whole, wrap};
 use crate::tui::theme;
 use crate::tui::view::{Certainty, Foresight, Offer, SHORT_LIST, Verdict, View};
-use crate::words::{counted, grouped};
+use crate::words::{counted, grouped, lanes};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Target {
@@ -183,10 +183,9 @@ impl Content {
 
     /// The statement, and under it what it would do.
     fn add_statement(&mut self, view: &View) {
-        let mut name = preview(view);
-        let effect = name.split_off(1);
-        self.add(name, 2, self.detail.clamp(1, 2), None);
-        self.add(effect, 2, 6, None);
+        let statement = span(lanes::whole_statement(view.vertex, view.algorithm()), theme::CURRENT);
+        self.add(vec![statement], 2, self.detail.clamp(1, 3), None);
+        self.add(preview(view).split_off(1), 2, 6, None);
     }
 
     fn add_deadlock(&mut self, view: &View) {

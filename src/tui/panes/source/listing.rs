@@ -85,16 +85,21 @@ fn mark(line: usize, processes: &[ProcessId], context: &Context) -> Mark {
 #[derive(Clone, Copy, PartialEq)]
 enum Wrapping {
     All,
+    AllButComments,
     ThoseThatMatter,
 }
 
 /// The rows for the whole text with every line wrapped, or any number above `most` if it needs more.
 pub fn height(width: usize, most: usize, context: &Context) -> usize {
+    height_with(Wrapping::All, width, most, context)
+}
+
+fn height_with(wrapping: Wrapping, width: usize, most: usize, context: &Context) -> usize {
     let total = line_count(&context.view);
     if total > most {
         return total;
     }
-    (1..=total).map(|line| rows_of(line, width, Wrapping::All, context).len()).sum()
+    (1..=total).map(|line| rows_of(line, width, wrapping, context).len()).sum()
 }
 
 fn rows_of(line: usize, width: usize, wrapping: Wrapping, context: &Context) -> Vec<Line<'static>> {
@@ -116,7 +121,12 @@ fn rows_of(line: usize, width: usize, wrapping: Wrapping, context: &Context) -> 
         }
         None => highlighted(text, theme::PLAIN),
     });
-    if wrapping == Wrapping::ThoseThatMatter && line != followed_line(context) && vertex.is_none() {
+    let is_wrapped = match wrapping {
+        Wrapping::All => true,
+        Wrapping::AllButComments => !text.trim_start().starts_with('#'),
+        Wrapping::ThoseThatMatter => line == followed_line(context) || vertex.is_some(),
+    };
+    if !is_wrapped {
         return vec![spans.into()];
     }
     let indent = text.len() - text.trim_start().len();
@@ -152,15 +162,16 @@ impl Listing {
         let height = usize::from(inside.height);
         let total = line_count(view);
         let followed = followed_line(context);
-        let fits = self::height(width, height, context) <= height;
-        let wrapping = if fits { Wrapping::All } else { Wrapping::ThoseThatMatter };
+        let fits = |wrapping: &Wrapping| height_with(*wrapping, width, height, context) <= height;
+        let fitting = [Wrapping::All, Wrapping::AllButComments].into_iter().find(fits);
+        let wrapping = fitting.unwrap_or(Wrapping::ThoseThatMatter);
         // The current line may lie above the followed one, and push it down.
         let current = view.line_of(context.current_vertex());
         let wrapped =
             [followed].into_iter().chain((current < followed && followed - current < height).then_some(current));
         let extra_rows: usize = wrapped.map(|line| rows_of(line, width, wrapping, context).len() - 1).sum();
         match asked {
-            _ if fits => self.top = 0,
+            _ if fitting.is_some() => self.top = 0,
             Some(top) => self.top = top.min((total + extra_rows).saturating_sub(height)).min(total - 1),
             None => {
                 self.follow(followed, extra_rows, height, total);
