@@ -379,6 +379,17 @@ fn playing_waits_at_an_open_decision_and_pauses_at_notes_and_breakpoints() {
 }
 
 #[test]
+fn a_command_that_is_typed_during_long_work_keeps_its_letters() {
+    let mut rig = Rig::example("jugs", SIZES[0]);
+    for key in " :break pick".chars() {
+        rig.app.handle(Event::Input(Input::Key(KeyCode::Char(key).into())), rig.now);
+        rig.now += Duration::from_secs(1);
+    }
+    let screen = rig.settle();
+    assert!(screen.contains(":break pick"), "{screen}");
+}
+
+#[test]
 fn the_first_answer_to_a_key_is_whole_when_nothing_is_slow() {
     let mut rig = Rig::example("collatz", SIZES[0]);
     rig.keys("27\n");

@@ -49,7 +49,7 @@ fn cell_at(cell: &vt100::Cell, x: u16, y: u16) -> String {
     if let Some(eighths) = EIGHTHS.iter().position(|block| *block == cell.contents()) {
         let height = CELL_HEIGHT * (eighths as u16 + 1) / 8;
         let top = y + CELL_HEIGHT - height;
-        svg += &format!("<path d=\"M{x} {top}h9.5v{height}.5h-9.5z\" fill=\"{ink}\"/>");
+        svg += &format!("<path d=\"M{x} {top}h10v{height}.5h-10z\" fill=\"{ink}\"/>");
     } else if !cell.contents().trim().is_empty() {
         let text = cell.contents().replace('&', "&amp;").replace('<', "&lt;");
         let weight = if cell.bold() { " font-weight=\"bold\"" } else { "" };
@@ -65,11 +65,11 @@ fn screenshot() {
     let call = "ASTEP_BACKGROUND=dark exec astep example:quicksort --record quicksort.jsonl";
     let mut pty = Pty::start(&folder.path(""), call, SIZE, "xterm-256color");
     pty.see("Source")
-        .send("12, 4, 9, 14, 2, 7, 11, 1, 13, 5, 3, 10, 6, 8\r:step 168\r:break scan\r")
+        .send("12, 4, 9, 14, 2, 7, 11, 1, 13, 5, 3, 10, 6, 8\r:step 167\r:break scan\r")
         .see("breakpoint 1");
     assert!(pty.send(" ").until(|pty| {
         let shown = pty.parser.screen().contents();
-        ["step 169 ", "xs[9] 12 → 10", "*12", "▸i := i + 1"].iter().all(|part| shown.contains(part))
+        ["step 168 ", "xs[9] 12 → 10", "10 < 11", "┃168 if"].iter().all(|part| shown.contains(part))
             && !shown.contains("breakpoint 1")
     }));
     std::fs::write(in_project("docs/screen.svg"), svg(pty.parser.screen())).unwrap();

@@ -7,7 +7,7 @@ use super::{App, Effect};
 use crate::console::LineKind;
 use crate::tui::action::{Action, PaneId, Typing};
 use crate::tui::protocol::Draft;
-use crate::tui::{help, motion};
+use crate::tui::{command_line, help, motion};
 
 const WHEEL_ROWS: isize = 3;
 const WHEEL_COLUMNS: i32 = 4;
@@ -32,11 +32,18 @@ impl App {
             self.press(key);
         } else if help::CANCEL.has(key.code) {
             self.stop_work();
-        } else if help::acts_while_busy(key.code) {
+        } else if help::acts_while_busy(key.code) && !self.is_line_typed_ahead() {
             self.press_binding(key.code);
         } else {
             self.pacing.typed_ahead.push_back(input);
         }
+    }
+
+    /// Whether the keys that wait will leave a command open, so that the next is a letter of it.
+    fn is_line_typed_ahead(&self) -> bool {
+        let waiting = self.pacing.typed_ahead.iter().rev().filter_map(Input::as_key_event).map(|key| key.code);
+        let mut of_last_line = waiting.take_while(|&code| code != KeyCode::Enter);
+        of_last_line.any(|code| command_line::OPEN.has(code) || command_line::WRITE.has(code))
     }
 
     /// A key goes to the popup, or else to the line being typed, or else to whoever binds it.

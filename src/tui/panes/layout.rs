@@ -171,7 +171,7 @@ struct Share {
 }
 
 /// Who gets the next row: turn by turn up to what each needs, and then up to what each wants. The rest goes to the
-/// last, and to the state while that is much smaller. There must be a pane.
+/// last, but first to the state while that is much smaller, and to the calls while they are smaller. There must be a pane.
 fn next_to_grow(shares: &[Share]) -> usize {
     let wanting = shares.iter().enumerate().filter(|(_, share)| share.rows < share.asks.wanted);
     let most_deserving = wanting.min_by_key(|(_, share)| {
@@ -179,10 +179,11 @@ fn next_to_grow(shares: &[Share]) -> usize {
         (has_enough, if share.is_vital { share.rows } else { 2 * share.rows })
     });
     let last = shares.len() - 1;
+    let stack = shares.iter().position(|share| share.pane == PaneId::Stack && share.rows < shares[last].rows);
     match most_deserving {
         Some((index, _)) => index,
         None if shares[0].pane == PaneId::State && 2 * shares[0].rows < shares[last].rows => 0,
-        None => last,
+        None => stack.unwrap_or(last),
     }
 }
 
