@@ -68,9 +68,10 @@ fn screenshot() {
         .send("12, 4, 9, 14, 2, 7, 11, 1, 13, 5, 3, 10, 6, 8\r:step 167\r:break scan\r")
         .see("breakpoint 1");
     assert!(pty.send(" ").until(|pty| {
+        // The keys are drawn last, so the frame is whole when they are.
         let shown = pty.parser.screen().contents();
         ["step 168 ", "xs[9] 12 → 10", "10 < 11", "┃168 if"].iter().all(|part| shown.contains(part))
-            && !shown.contains("breakpoint 1")
+            && shown.trim_end().ends_with("v bodies  ? help  q quit")
     }));
     std::fs::write(in_project("docs/screen.svg"), svg(pty.parser.screen())).unwrap();
 }
