@@ -11,7 +11,7 @@ use super::pane::{Pane, Rows, Scroll, Shift};
 use crate::debugger::Command;
 use crate::interpretation::Role as VertexRole;
 use crate::picture::{self, Entry, Role, Room, Subject};
-use crate::run::START;
+use crate::run::{Need, START};
 use crate::tui::action::{Action, Context, PaneId};
 use crate::tui::keys::{Binding, Hint, Hints, Rank};
 use crate::tui::protocol::Request;
@@ -166,7 +166,9 @@ impl Pane for StatePane {
         };
         // Where no picture wants the rows, a long test of a program is spelt out.
         let test = has(VertexRole::Predicate) * if view.outline.is_program && needs.pictures == 0 { 4 } else { 2 };
-        let wanted = needs.rows + displays + exchanged + test + FAILURE_ROWS * view.broken_invariants;
+        // A final state has no test, but a line that says that its data is past.
+        let said = test.max((view.need == Need::Ended).into());
+        let wanted = needs.rows + displays + exchanged + said + FAILURE_ROWS * view.broken_invariants;
         let for_pictures = if needs.pictures > 0 { wanted.min(usize::from(column.height) * 3 / 4) } else { 0 };
         let items = (needs.items + displays).max(view.page.entries.len());
         Rows {

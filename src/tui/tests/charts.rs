@@ -87,3 +87,9 @@ fn a_long_argument_leaves_room_for_the_others() {
     let screen = Rig::example("quicksort", (80, 24)).keys("5, 2, 8, 4, 9, 1, 7, 3\n:step 52\n");
     assert!(screen.contains("sort(xs, low 3, high 7)"), "{screen}");
 }
+
+#[test]
+fn the_last_values_have_their_rows_in_a_file_without_a_test() {
+    let screen = Rig::example("direct", (80, 24)).keys("3\nc");
+    assert!(screen.contains("past, from before the end:") && screen.contains("│ n        3"), "{screen}");
+}
