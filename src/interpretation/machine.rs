@@ -54,6 +54,12 @@ const POLL: u64 = 1 << 13;
 /// A store that leaves its slot lighter than this is not held to the limit on a state, which takes a sum over all fields.
 pub(super) const LIGHT: u64 = 1 << 18;
 
+/// The work of multiplying or dividing integers of so many words.
+#[inline]
+pub(super) fn cost_of_product(words: usize) -> usize {
+    words * words.isqrt().min(160)
+}
+
 pub struct Machine {
     /// The fields, then the locals of each function, then those of the body that is running.
     pub(super) slots: Vec<Value>,
@@ -142,6 +148,10 @@ impl Machine {
         twin.load(self.data().iter().cloned());
         twin.allow(self.work_left());
         twin
+    }
+
+    pub fn layout(&self) -> &Layout {
+        &self.layout
     }
 
     pub fn calls(&self) -> &Stack {
@@ -432,7 +442,9 @@ impl Machine {
             return Ok(());
         }
         let weight = if slot < self.fields {
-            self.data().iter().chain(self.processes.values()).map(Value::weight).sum()
+            let of_processes =
+                if self.processes.is_empty() { 0 } else { self.processes.values().map(Value::weight).sum() };
+            self.data().iter().map(Value::weight).sum::<u64>() + of_processes
         } else {
             weight
         };
@@ -443,20 +455,23 @@ impl Machine {
     #[inline(never)]
     pub(super) fn exact(&mut self, operator: Arithmetic, a: Value, b: Value, span: Span) -> Result<Value, Stop> {
         let show = |n: &Value| n.brief(&Type::INT, 40);
-        let cost_of_product = |words: usize| words * words.isqrt().min(160);
+
         // Most of a power is paid for first, so that a small allowance stops a large one before it starts.
         let least_bits = if operator == Arithmetic::Power { integer::least_bits_of_power(&a, &b) } else { None };
         let paid = least_bits.map_or(0, |bits| cost_of_product(bits / 64));
         self.charge(paid)?;
-        let result = operator.exact(&a, &b).map_err(|undefined| {
-            let sum = format!("{} {} {}", show(&a), operator.sign(), show(&b));
-            match undefined {
-                Undefined::DivisionByZero => self.fault(span, format!("division by zero in {sum}")),
-                Undefined::NegativeExponent => self.fault(span, format!("negative exponent in {sum}")),
-                Undefined::TooLarge => self.past_limit(span, &format!("{sum} passes the limit of 2^24 bits")),
-            }
+        let bits_of_a = integer::bits(&a);
+        let result = operator.in_place(a, &b).or_else(|a| {
+            operator.exact(&a, &b).map_err(|undefined| {
+                let sum = format!("{} {} {}", show(&a), operator.sign(), show(&b));
+                match undefined {
+                    Undefined::DivisionByZero => self.fault(span, format!("division by zero in {sum}")),
+                    Undefined::NegativeExponent => self.fault(span, format!("negative exponent in {sum}")),
+                    Undefined::TooLarge => self.past_limit(span, &format!("{sum} passes the limit of 2^24 bits")),
+                }
+            })
         })?;
-        let words = integer::bits(&result).max(integer::bits(&a)) / 64;
+        let words = integer::bits(&result).max(bits_of_a) / 64;
         let is_linear = matches!(operator, Arithmetic::Add | Arithmetic::Subtract)
             || (operator != Arithmetic::Power && b.small().is_some());
         self.charge(if is_linear { words / 4 } else { cost_of_product(words) - paid })?;

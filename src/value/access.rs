@@ -8,11 +8,44 @@ use super::{List, Map, Value};
 static EMPTY_LIST: LazyLock<List> = LazyLock::new(List::default);
 static EMPTY_MAP: LazyLock<Map> = LazyLock::new(Map::default);
 
+/// A part of a value, where it is. A list of machine integers holds no `Value` to point to.
+#[derive(Clone, Copy)]
+pub enum Lent<'a> {
+    Small(i64),
+    Value(&'a Value),
+}
+
+impl Lent<'_> {
+    #[inline(always)]
+    pub fn small(self) -> Option<i64> {
+        match self {
+            Lent::Small(n) => Some(n),
+            Lent::Value(value) => value.small(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn share(self) -> Value {
+        match self {
+            Lent::Small(n) => Value::Int(n),
+            Lent::Value(value) => value.share(),
+        }
+    }
+}
+
 impl Value {
     /// The integer, if this is a machine integer.
     #[inline(always)]
     pub fn small(&self) -> Option<i64> {
         if let Value::Int(n) = self { Some(*n) } else { None }
+    }
+
+    /// `small`, without the call that dropping a machine integer would be.
+    #[inline(always)]
+    pub fn into_small(self) -> Option<i64> {
+        let small = self.small();
+        self.release();
+        small
     }
 
     #[inline(always)]
@@ -139,10 +172,26 @@ impl Value {
     /// The part under an index or a key, if there is one. Under an element of a set stands `()`.
     #[inline]
     pub fn child(&self, key: &Value) -> Option<Value> {
+        self.lend(key).map(Lent::share)
+    }
+
+    /// `child`, without sharing it.
+    #[inline]
+    pub fn lend(&self, key: &Value) -> Option<Lent<'_>> {
+        match (self, key) {
+            (_, &Value::Int(key)) => self.lend_at(key),
+            (Value::Map(map), _) => map.get(key).map(Lent::Value),
+            _ => None,
+        }
+    }
+
+    /// `lend`, where the key is a machine integer.
+    #[inline(always)]
+    pub fn lend_at(&self, key: i64) -> Option<Lent<'_>> {
         match self {
-            Value::List(list) => list.get(key.as_index()?),
-            Value::Tuple(parts) => parts.get(key.as_index()?).map(Value::share),
-            Value::Map(map) => map.get(key).map(Value::share),
+            Value::List(list) => list.lend(usize::try_from(key).ok()?),
+            Value::Tuple(parts) => parts.get(usize::try_from(key).ok()?).map(Lent::Value),
+            Value::Map(map) => map.get_at(key).map(Lent::Value),
             Value::Int(_) | Value::Big(_) => None,
         }
     }
@@ -156,7 +205,7 @@ impl Value {
 
     #[inline(never)]
     fn small_part(&self, key: i64) -> Option<i64> {
-        self.child(&Value::Int(key))?.small()
+        self.lend_at(key)?.small()
     }
 
     /// The part that `path` leads to.

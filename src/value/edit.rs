@@ -119,14 +119,38 @@ impl Value {
         Arc::make_mut(list).append(more);
     }
 
-    /// Swaps a machine integer in a list or a map for another, if that is all it takes, and returns the old one.
+    /// The list, if this is one that nothing else holds.
+    #[inline(always)]
+    pub fn unshared_list(&mut self) -> Option<&mut List> {
+        if let Value::List(list) = self { Arc::get_mut(list) } else { None }
+    }
+
+    /// Swaps a machine integer in a list, a map or a tuple for another, if that is all it takes, and returns the old one.
     /// `None` means that nothing changed, and that `edit` has to do it.
     #[inline(always)]
     pub fn replace_small(&mut self, index: usize, new: i64) -> Option<i64> {
         match self {
             Value::List(list) => Arc::get_mut(list)?.replace_small(index, new),
             Value::Map(map) => Arc::get_mut(map)?.replace_small(index, new),
-            Value::Int(_) | Value::Big(_) | Value::Tuple(_) => None,
+            Value::Tuple(parts) => Arc::get_mut(parts)?.replace_small(index, new),
+            Value::Int(_) | Value::Big(_) => None,
+        }
+    }
+
+    /// `replace_small`, under `key` in the part that `path` leads to through lists and tuples.
+    #[inline]
+    pub fn replace_small_at(&mut self, path: &[Value], key: &Value, new: i64) -> Option<i64> {
+        let mut part = self;
+        for step in path {
+            part = match part {
+                Value::List(list) => Arc::get_mut(list)?.element_of_same_weight(step.as_index()?)?,
+                Value::Tuple(parts) => Arc::get_mut(parts)?.get_mut(step.as_index()?)?,
+                Value::Int(_) | Value::Big(_) | Value::Map(_) => return None,
+            };
+        }
+        match part {
+            Value::Map(map) if key.small().is_none() => Arc::get_mut(map)?.replace_small_under(key, new),
+            _ => part.replace_small(key.as_index()?, new),
         }
     }
 }

@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
-use dashu_int::IBig;
 use dashu_int::ops::{BitTest, DivRem, UnsignedAbs};
+use dashu_int::{IBig, Sign};
+use triomphe::Arc;
 
 use super::Value;
 use crate::limits::INTEGER_BITS;
@@ -57,6 +58,25 @@ impl Arithmetic {
         }
     }
 
+    /// `exact`, in the memory of a big left operand that nothing else holds. It gives that back if it does not apply.
+    #[inline]
+    pub fn in_place(self, mut left: Value, right: &Value) -> Result<Value, Value> {
+        let Value::Big(shared) = &mut left else { return Err(left) };
+        let Some(a) = Arc::get_mut(shared) else { return Err(left) };
+        let b = &*to_big(right);
+        let is_short = |n: &IBig| size_of_val(n.as_sign_words().1) < INTEGER_BITS / 8;
+        let are_positive = a.sign() == Sign::Positive && b.sign() == Sign::Positive && !b.is_zero();
+        match self {
+            _ if !is_short(a) || !is_short(b) => return Err(left),
+            Arithmetic::Add => *a += b,
+            Arithmetic::Subtract => *a -= b,
+            Arithmetic::Divide if are_positive => *a /= b,
+            Arithmetic::Remainder if are_positive => *a %= b,
+            Arithmetic::Multiply | Arithmetic::Divide | Arithmetic::Remainder | Arithmetic::Power => return Err(left),
+        }
+        Ok(as_small(a).map_or(left, Value::Int))
+    }
+
     /// The result on any integers. It refuses one that is too large before it spends the time.
     pub fn exact(self, left: &Value, right: &Value) -> Result<Value, Undefined> {
         let (a, b) = (&*to_big(left), &*to_big(right));
@@ -79,6 +99,12 @@ impl Arithmetic {
         };
         within_limit(result.into())
     }
+}
+
+#[inline]
+pub(super) fn as_small(n: &IBig) -> Option<i64> {
+    let (_, words) = n.as_sign_words();
+    if size_of_val(words) > size_of::<i64>() { None } else { i64::try_from(n).ok() }
 }
 
 fn within_limit(value: Value) -> Result<Value, Undefined> {
@@ -108,6 +134,7 @@ pub fn least_bits_of_power(base: &Value, exponent: &Value) -> Option<usize> {
 }
 
 /// Needs an integer.
+#[inline]
 pub fn to_big(value: &Value) -> Cow<'_, IBig> {
     match value {
         Value::Big(n) => Cow::Borrowed(n),
@@ -117,6 +144,7 @@ pub fn to_big(value: &Value) -> Cow<'_, IBig> {
 }
 
 /// The length of the magnitude. Needs an integer.
+#[inline]
 pub fn bits(value: &Value) -> usize {
     match value {
         Value::Big(n) => {

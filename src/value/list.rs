@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
-use super::{Edit, Value, weight};
+use super::{Edit, Lent, Value, weight};
 
 /// From this length on, a list grows by a quarter at a time. Doubling one of hundreds of megabytes would reserve
 /// more than a capped process may have.
@@ -100,6 +100,10 @@ impl Default for List {
 }
 
 impl List {
+    pub(super) fn of_bytes(bytes: Vec<u8>) -> List {
+        List { items: Items::Bytes(bytes.into()), elements_weight: 0 }
+    }
+
     #[inline(always)]
     pub fn len(&self) -> usize {
         at_any_width!(&self.items, items => items.len())
@@ -108,6 +112,15 @@ impl List {
     #[inline(always)]
     pub fn get(&self, index: usize) -> Option<Value> {
         at_any_width!(&self.items, items => items.get(index).map(Element::value))
+    }
+
+    /// `get`, without sharing the element.
+    #[inline(always)]
+    pub fn lend(&self, index: usize) -> Option<Lent<'_>> {
+        match &self.items {
+            Items::Values(items) => items.get(index).map(Lent::Value),
+            Items::Bytes(_) | Items::Words(_) => self.get_small(index).map(Lent::Small),
+        }
     }
 
     /// `get`, where the element is a machine integer.
@@ -126,6 +139,12 @@ impl List {
             Items::Values(items) => items.get_mut(index)?.edit_weighed(path, edit, &mut self.elements_weight),
             Items::Bytes(_) | Items::Words(_) => None,
         }
+    }
+
+    /// One that is no machine integer, for a change that leaves its weight as it is.
+    #[inline]
+    pub(super) fn element_of_same_weight(&mut self, index: usize) -> Option<&mut Value> {
+        if let Items::Values(items) = &mut self.items { items.get_mut(index) } else { None }
     }
 
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = Value> + ExactSizeIterator {
@@ -233,6 +252,10 @@ impl List {
 
     pub fn append(&mut self, other: &List) {
         match (&mut self.items, &other.items) {
+            // A few are quicker one by one.
+            (Items::Bytes(items), Items::Bytes(more)) if more.len() <= 8 => {
+                more.iter().for_each(|&byte| items.push_back(byte))
+            }
             (Items::Bytes(items), Items::Bytes(more)) => items.extend(more),
             (Items::Words(items), Items::Words(more)) if items.len() < HUGE => items.extend(more),
             _ => {
@@ -266,6 +289,7 @@ impl List {
 
     pub(super) fn equals(&self, other: &List) -> bool {
         match (&self.items, &other.items) {
+            (Items::Bytes(a), Items::Bytes(b)) if let ((a, []), (b, [])) = (a.as_slices(), b.as_slices()) => a == b,
             (Items::Bytes(a), Items::Bytes(b)) => a == b,
             (Items::Words(a), Items::Words(b)) => a == b,
             (Items::Values(a), Items::Values(b)) => a == b,
@@ -277,13 +301,23 @@ impl List {
 /// Element by element, so that equal lists of different widths hash alike.
 impl Hash for List {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_usize(self.len());
-        // `for_each` runs over the two halves of a deque, where `for` would test for the seam at each element.
-        match &self.items {
-            Items::Bytes(items) => items.iter().for_each(|&n| state.write_i64(n.into())),
-            Items::Words(items) => items.iter().for_each(|&n| state.write_i64(n)),
-            Items::Values(items) => items.iter().for_each(|value| value.hash(state)),
-        }
+        let mix = |mixed: u64, n: i64| (mixed.rotate_left(26) ^ n as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let start = self.len() as u64;
+        // `fold` runs over the two halves of a deque, where `for` would test for the seam at each element.
+        let mixed = match &self.items {
+            Items::Bytes(items) => items.iter().fold(start, |mixed, &n| mix(mixed, n.into())),
+            Items::Words(items) => items.iter().fold(start, |mixed, &n| mix(mixed, n)),
+            Items::Values(items) => items.iter().fold(start, |mixed, value| {
+                mix(
+                    mixed,
+                    value.small().unwrap_or_else(|| {
+                        value.hash(state);
+                        0
+                    }),
+                )
+            }),
+        };
+        state.write_u64(mixed);
     }
 }
 

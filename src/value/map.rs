@@ -1,12 +1,9 @@
-//! Maps and sets. A small one is a sorted vector. A large one is a hash table, which builds an index of its keys
-//! the first time that their order is asked for and keeps it from then on. Hash order never leaves this file.
+//! Maps and sets. A small one is a sorted vector. A large one is a `Table`, whose order never leaves these two files.
 
-use std::collections::BTreeSet;
+use std::borrow::Cow;
 use std::hash::{BuildHasher, Hash, Hasher};
-use std::sync::OnceLock;
 
-use hashbrown::{HashTable, hash_table};
-
+use super::table::{Entry, Table};
 use super::{Edit, Value, weight};
 
 /// An insertion into a vector of this many entries turns it into a table, for good.
@@ -23,72 +20,6 @@ pub struct Map {
     entries_weight: u64,
 }
 
-#[derive(Clone, Debug)]
-struct Entry {
-    key: Value,
-    value: Value,
-}
-
-#[derive(Clone, Debug, Default)]
-struct Table {
-    entries: HashTable<Entry>,
-    sorted_keys: OnceLock<BTreeSet<Value>>,
-}
-
-/// Neighbouring integers go to neighbouring places, as algorithms tend to use them together.
-#[inline(always)]
-fn hash(key: &Value) -> u64 {
-    /// Integers that differ only in this many low bits are neighbours.
-    const NEIGHBOUR_BITS: u32 = 3;
-    /// hashbrown picks a bucket by the low bits of a hash, and tells keys apart by its top seven.
-    const NEXT_BUCKET_AND_TAG: u64 = 1 | 1 << 57;
-
-    let hasher = foldhash::fast::FixedState::default();
-    let &Value::Int(n) = key else { return hasher.hash_one(key) };
-    let neighbourhood = n >> NEIGHBOUR_BITS;
-    let offset = n as u64 % (1 << NEIGHBOUR_BITS);
-    hasher.hash_one(neighbourhood).wrapping_add(offset * NEXT_BUCKET_AND_TAG)
-}
-
-impl Table {
-    #[inline]
-    fn get(&self, key: &Value) -> Option<&Value> {
-        self.entries.find(hash(key), |entry| entry.key == *key).map(|entry| &entry.value)
-    }
-
-    #[inline]
-    fn get_mut(&mut self, key: &Value) -> Option<&mut Value> {
-        self.entries.find_mut(hash(key), |entry| entry.key == *key).map(|entry| &mut entry.value)
-    }
-
-    #[inline]
-    fn insert(&mut self, key: Value, value: Value) -> Option<Value> {
-        match self.entries.entry(hash(&key), |entry| entry.key == key, |entry| hash(&entry.key)) {
-            hash_table::Entry::Occupied(mut place) => Some(std::mem::replace(&mut place.get_mut().value, value)),
-            hash_table::Entry::Vacant(place) => {
-                if let Some(sorted_keys) = self.sorted_keys.get_mut() {
-                    sorted_keys.insert(key.share());
-                }
-                place.insert(Entry { key, value });
-                None
-            }
-        }
-    }
-
-    #[inline]
-    fn remove(&mut self, key: &Value) -> Option<Value> {
-        if let Some(sorted_keys) = self.sorted_keys.get_mut() {
-            sorted_keys.remove(key);
-        }
-        let (removed, _) = self.entries.find_entry(hash(key), |entry| entry.key == *key).ok()?.remove();
-        Some(removed.value)
-    }
-
-    fn sorted_keys(&self) -> &BTreeSet<Value> {
-        self.sorted_keys.get_or_init(|| self.entries.iter().map(|entry| entry.key.clone()).collect())
-    }
-}
-
 /// Where a key is among sorted entries, or else where it belongs.
 #[inline]
 fn position(entries: &[Entry], key: &Value) -> Result<usize, usize> {
@@ -96,7 +27,7 @@ fn position(entries: &[Entry], key: &Value) -> Result<usize, usize> {
 }
 
 /// Takes the two stores and not the map, so that the caller can change the weight meanwhile.
-#[inline]
+#[inline(always)]
 fn find_mut<'a>(few: &'a mut [Entry], many: Option<&'a mut Table>, key: &Value) -> Option<&'a mut Value> {
     match many {
         Some(table) => table.get_mut(key),
@@ -107,7 +38,7 @@ fn find_mut<'a>(few: &'a mut [Entry], many: Option<&'a mut Table>, key: &Value) 
 impl Map {
     #[inline]
     pub fn len(&self) -> usize {
-        self.many.as_ref().map_or(self.few.len(), |table| table.entries.len())
+        self.many.as_ref().map_or(self.few.len(), |table| table.len())
     }
 
     /// As `Value::weight`.
@@ -121,7 +52,7 @@ impl Map {
         if self.entries_weight == 0 {
             return 1;
         }
-        1 + self.unordered().map(|entry| entry.key.depth().max(entry.value.depth())).fold(0, usize::max)
+        1 + self.unordered().map(|(key, value)| key.depth().max(value.depth())).fold(0, usize::max)
     }
 
     #[inline]
@@ -132,6 +63,13 @@ impl Map {
         }
     }
 
+    /// `get`, where the key is a machine integer.
+    #[inline(never)]
+    pub(super) fn get_at(&self, key: i64) -> Option<&Value> {
+        let Some(table) = &self.many else { return self.get(&Value::Int(key)) };
+        table.get_at(key)
+    }
+
     /// `Value::edit` on the value under a key.
     pub(super) fn edit_value(&mut self, key: &Value, path: &[Value], edit: Edit) -> Option<Edit> {
         find_mut(&mut self.few, self.many.as_deref_mut(), key)?.edit_weighed(path, edit, &mut self.entries_weight)
@@ -139,7 +77,12 @@ impl Map {
 
     /// Swaps the machine integer under a key for another, if there is one.
     pub(super) fn replace_small(&mut self, key: usize, new: i64) -> Option<i64> {
-        let Value::Int(old) = find_mut(&mut self.few, self.many.as_deref_mut(), &key.into())? else { return None };
+        self.replace_small_under(&key.into(), new)
+    }
+
+    #[inline(always)]
+    pub(super) fn replace_small_under(&mut self, key: &Value, new: i64) -> Option<i64> {
+        let Value::Int(old) = find_mut(&mut self.few, self.many.as_deref_mut(), key)? else { return None };
         Some(std::mem::replace(old, new))
     }
 
@@ -208,31 +151,29 @@ impl Map {
         self.few.iter().map(|entry| (&entry.key, &entry.value)).chain(many)
     }
 
-    fn unordered(&self) -> impl Iterator<Item = &Entry> {
-        self.few.iter().chain(self.many.iter().flat_map(|table| &table.entries))
+    fn unordered(&self) -> impl Iterator<Item = (Cow<'_, Value>, &Value)> {
+        let few = self.few.iter().map(|entry| (Cow::Borrowed(&entry.key), &entry.value));
+        few.chain(self.many.iter().flat_map(|table| table.unordered()))
     }
 
     /// The entries whose keys are kept. `keep` sees them in no set order.
     pub fn filtered(&self, keep: impl Fn(&Value) -> bool) -> Map {
-        self.unordered()
-            .filter(|entry| keep(&entry.key))
-            .map(|entry| (entry.key.share(), entry.value.share()))
-            .collect()
+        self.unordered().filter(|(key, _)| keep(key)).map(|(key, value)| (key.share(), value.share())).collect()
     }
 
     /// Of two sets. It copies the larger, and inserts the smaller.
     pub fn union(&self, other: &Map) -> Map {
         let (larger, smaller) = if self.len() < other.len() { (other, self) } else { (self, other) };
         let mut union = larger.clone();
-        for entry in smaller.unordered() {
-            union.insert(entry.key.share(), entry.value.share());
+        for (key, value) in smaller.unordered() {
+            union.insert(key.share(), value.share());
         }
         union
     }
 
     /// Whether something holds of each key and its value. `holds` sees them in no set order.
     pub fn all(&self, holds: impl Fn(&Value, &Value) -> bool) -> bool {
-        self.unordered().all(|entry| holds(&entry.key, &entry.value))
+        self.unordered().all(|(key, value)| holds(&key, value))
     }
 
     pub(super) fn equals(&self, other: &Map) -> bool {
@@ -244,7 +185,7 @@ impl Map {
 impl Hash for Map {
     fn hash<H: Hasher>(&self, state: &mut H) {
         let hasher = foldhash::fast::FixedState::default();
-        let entries = self.unordered().map(|entry| hasher.hash_one((&entry.key, &entry.value)));
+        let entries = self.unordered().map(|entry| hasher.hash_one(entry));
         state.write_u64(entries.fold(0, u64::wrapping_add));
     }
 }

@@ -12,12 +12,14 @@ mod edit;
 pub mod integer;
 mod list;
 mod map;
+mod modulus;
 mod order;
 pub mod pack;
 mod parts;
 mod read;
 pub mod real;
 mod show;
+mod table;
 #[cfg(test)]
 pub mod tests;
 mod text;
@@ -30,12 +32,14 @@ use dashu_int::IBig;
 use smallvec::SmallVec;
 use triomphe::Arc;
 
+pub use access::Lent;
 #[cfg(test)]
 pub use diff::tests::patched;
 pub use diff::{Change, ChangeKind, Part, Selector, Splice};
 pub use edit::Edit;
 pub use list::{End, List};
 pub use map::Map;
+pub use modulus::Modulus;
 pub use parts::Parts;
 pub use read::read_printed;
 pub use show::{Typed, briefs_apart, contrast};
@@ -78,6 +82,9 @@ impl Value {
     }
 
     pub fn string(text: &str) -> Value {
+        if text.is_ascii() {
+            return List::of_bytes(text.as_bytes().to_vec()).into();
+        }
         text.chars().map(|c| Value::Int(c as i64)).collect::<List>().into()
     }
 
@@ -119,7 +126,7 @@ impl From<usize> for Value {
 
 impl From<IBig> for Value {
     fn from(n: IBig) -> Value {
-        i64::try_from(&n).map_or_else(|_| Value::Big(Arc::new(n)), Value::Int)
+        integer::as_small(&n).map_or_else(|| Value::Big(Arc::new(n)), Value::Int)
     }
 }
 

@@ -64,6 +64,13 @@ impl Parts {
         self.values.get_mut(index)
     }
 
+    /// Swaps one machine integer for another, which changes no measure.
+    #[inline]
+    pub(super) fn replace_small(&mut self, index: usize, new: i64) -> Option<i64> {
+        let Value::Int(old) = self.values.get_mut(index)? else { return None };
+        Some(std::mem::replace(old, new))
+    }
+
     /// Does `walk`, which may go into the parts, with room on the stack.
     #[inline]
     pub(super) fn descend<T>(&self, walk: impl FnOnce() -> T) -> T {

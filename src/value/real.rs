@@ -42,23 +42,32 @@ pub enum Rounding {
     TowardsZero,
 }
 
+/// From the bits of a real to its rank, and back. Both zeros have the rank 0.
+#[inline(always)]
+fn mirrored(word: i64) -> i64 {
+    std::hint::select_unpredictable(word < 0, i64::MIN.wrapping_sub(word), word)
+}
+
+#[inline(always)]
+pub fn of_rank(rank: i64) -> f64 {
+    f64::from_bits(mirrored(rank) as u64)
+}
+
 impl Value {
     /// Refuses what is infinite or no number. `-0.0` becomes `0.0`.
-    #[inline]
+    #[inline(always)]
     pub fn real(x: f64) -> Result<Value, Undefined> {
         if !x.is_finite() {
             return Err(if x.is_nan() { Undefined::NoNumber } else { Undefined::TooLarge });
         }
-        let distance = x.abs().to_bits() as i64;
-        Ok(Value::Int(if x < 0.0 { -distance } else { distance }))
+        Ok(Value::Int(mirrored(x.to_bits() as i64)))
     }
 
     /// Needs a real.
     #[inline]
     pub fn to_f64(&self) -> f64 {
         let &Value::Int(rank) = self else { self.expected("a real") };
-        let magnitude = f64::from_bits(rank.unsigned_abs());
-        if rank < 0 { -magnitude } else { magnitude }
+        of_rank(rank)
     }
 }
 
@@ -69,7 +78,7 @@ pub fn from_integer(n: &Value) -> Result<Value, Undefined> {
 }
 
 /// A remainder has the sign of the divisor.
-#[inline]
+#[inline(always)]
 pub fn arithmetic(operator: Arithmetic, a: f64, b: f64) -> Result<Value, Undefined> {
     Value::real(match operator {
         Arithmetic::Add => a + b,

@@ -183,6 +183,11 @@ fn values(machine: &mut Machine, map: Value, span: Span) -> Outcome {
 }
 
 fn printed(machine: &mut Machine, value: Value, ty: &Type, span: Span) -> Outcome {
+    if let (Value::Int(n), Type::Int(_)) = (&value, ty) {
+        let digits = n.to_string();
+        machine.charge(2 * digits.len())?;
+        return Ok(Value::string(&digits));
+    }
     machine.check_weight(value.weight(), span)?;
     // A text that passes the limit is cut off just past it, and refused below.
     let text = if value.weight() < 1 << 20 { value.show(ty) } else { value.brief(ty, limits::ELEMENTS + 2) };

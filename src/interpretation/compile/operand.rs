@@ -11,6 +11,10 @@ pub trait Operand: Send + Sync + 'static {
     /// Evaluates what needs evaluating.
     fn hold(&self, machine: &mut Machine) -> Result<Self::Held, Stop>;
     fn peek<'a>(&'a self, held: &'a Self::Held, machine: &'a Machine) -> &'a Value;
+    /// Gives the value away, so that one that nothing else holds can be changed in place.
+    fn take(&self, held: Self::Held, machine: &Machine) -> Value {
+        self.peek(&held, machine).share()
+    }
     /// Lets go of a value known to be a machine integer, without the call that a drop would be.
     #[inline(always)]
     fn forget(&self, held: Self::Held) {
@@ -52,6 +56,9 @@ impl Operand for Code<Value> {
     }
     #[inline(always)]
     fn peek<'a>(&'a self, held: &'a Value, _: &'a Machine) -> &'a Value {
+        held
+    }
+    fn take(&self, held: Value, _: &Machine) -> Value {
         held
     }
 }

@@ -5,11 +5,11 @@ use std::cmp::Ordering;
 use super::operand::{Give, Operand, Sink, with_operand, with_operands};
 use super::place::absent;
 use super::{Code, Compiler};
-use crate::interpretation::Machine;
+use crate::interpretation::machine::{Machine, cost_of_product};
 use crate::interpretation::tree::{Comparison, ExprId, ExprKind, UnaryBuiltin};
 use crate::syntax::Span;
-use crate::value::Value;
-use crate::value::integer::Arithmetic;
+use crate::value::integer::{self, Arithmetic};
+use crate::value::{Modulus, Value};
 
 /// An arithmetic operator where it is written.
 #[derive(Clone, Copy)]
@@ -38,7 +38,8 @@ fn fused<S: Sink>(
             right.forget(held_right);
             return sink.small(m, n);
         }
-        let value = m.exact(operation.operator, x.clone(), y.clone(), operation.span)?;
+        let (x, y) = (left.take(held_left, m), right.take(held_right, m));
+        let value = m.exact(operation.operator, x, y, operation.span)?;
         sink.take(m, value)
     })
 }
@@ -186,6 +187,21 @@ impl Compiler<'_> {
             (Arithmetic::Remainder, Some(divisor)) => with_operand!(self, |left| {
                 fused(operation, left, Value::Int(divisor), sink, |x, y| Some(x & (y - 1)))
             }),
+            (Arithmetic::Remainder, None)
+                if let Some(divisor) = self.tree[right].as_constant().cloned()
+                    && let Some(modulus) = Modulus::of(&divisor) =>
+            {
+                let left = self.value(left);
+                Box::new(move |m| {
+                    let left = left(m)?;
+                    let words = integer::bits(&left) / 64;
+                    let remainder = match modulus.remainder(&left) {
+                        Some(remainder) => m.charge(cost_of_product(words)).map(|()| remainder),
+                        None => m.exact(operation.operator, left, divisor.clone(), operation.span),
+                    }?;
+                    sink.take(m, remainder)
+                })
+            }
             (Arithmetic::Add, _) => by!(Add),
             (Arithmetic::Subtract, _) => by!(Subtract),
             (Arithmetic::Multiply, _) => by!(Multiply),

@@ -316,10 +316,7 @@ impl fmt::Display for Destination {
 impl BoundsCheck {
     /// The machine integers that are known to pass. Others may pass too, if a bound is a big integer.
     pub fn machine_integers(&self) -> Option<RangeInclusive<i64>> {
-        let Type::Int(bounds) = &self.unproven else { return None };
-        let low = bounds.low.as_ref().map_or(Some(i64::MIN), Value::small)?;
-        let high = bounds.high.as_ref().map_or(Some(i64::MAX), Value::small)?;
-        Some(low..=high)
+        self.unproven.machine_integers()
     }
 }
 

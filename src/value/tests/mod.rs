@@ -1,9 +1,13 @@
 pub mod random;
 
+use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 
+use dashu_int::IBig;
+
+use super::integer::Arithmetic;
 use super::pack::{pack, unpack};
-use super::{Type, Value, read_printed};
+use super::{Map, Type, Value, read_printed};
 use crate::algorithm::Algorithm;
 use crate::interpretation::Sees;
 use crate::testing::check;
@@ -109,4 +113,56 @@ fn a_finite_type_lists_each_of_its_values_once_and_in_order() {
             assert!(values.iter().all(|value| ty.outside(value).is_none()), "{ty}");
         }
     }
+}
+
+#[test]
+fn a_table_keeps_its_entries_when_a_value_or_a_key_of_another_kind_comes() {
+    check(60, |random| {
+        let mut map = Map::default();
+        let mut naive = BTreeMap::new();
+        let first_of_any_kind = random.below(300);
+        for round in 0..300 {
+            let is_any = round >= first_of_any_kind && random.one_in(4);
+            let number = random.below(90) as i64 - 20;
+            let key = if is_any && random.one_in(2) { (IBig::from(number) << 70).into() } else { Value::Int(number) };
+            let value = Value::Int(is_any.into());
+            if random.one_in(4) {
+                assert_eq!(map.remove(&key), naive.remove(&key));
+            } else {
+                assert_eq!(map.insert(key.clone(), value.clone()), naive.insert(key.clone(), value));
+            }
+            assert_eq!((map.len(), map.get(&Value::Int(number))), (naive.len(), naive.get(&Value::Int(number))));
+            if random.one_in(100) {
+                assert!(map.iter().eq(&naive));
+            }
+        }
+        assert!(map.iter().eq(&naive));
+        assert_eq!(Value::from(map), naive.into_iter().collect::<Map>().into());
+    });
+}
+
+#[test]
+fn arithmetic_in_place_gives_what_exact_arithmetic_does() {
+    use Arithmetic::*;
+    let mut in_place = 0;
+
+    check(300, |random| {
+        let mut integer = || {
+            let number = (IBig::from(random.below(7)) << random.of(&[0, 62, 63, 64, 200])) + random.below(3);
+            if random.one_in(3) { -number } else { number }
+        };
+        let (left, right) = (integer(), Value::from(integer()));
+        for operator in [Add, Subtract, Multiply, Divide, Remainder] {
+            let shared = Value::from(left.clone());
+            assert_eq!(operator.in_place(shared.clone(), &right), Err(shared.clone()));
+            match operator.in_place(left.clone().into(), &right) {
+                Ok(result) => {
+                    assert_eq!(Ok(result), operator.exact(&shared, &right));
+                    in_place += 1;
+                }
+                Err(given_back) => assert_eq!(given_back, shared),
+            }
+        }
+    });
+    assert!(in_place > 200, "{in_place}");
 }

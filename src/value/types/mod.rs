@@ -158,6 +158,14 @@ impl Type {
         }
     }
 
+    /// For a type of integers, the machine integers that are known to be in it.
+    pub fn machine_integers(&self) -> Option<std::ops::RangeInclusive<i64>> {
+        let Type::Int(bounds) = self else { return None };
+        let low = bounds.low.as_ref().map_or(Some(i64::MIN), Value::small)?;
+        let high = bounds.high.as_ref().map_or(Some(i64::MAX), Value::small)?;
+        Some(low..=high)
+    }
+
     pub fn is_number(&self) -> bool {
         matches!(self, Type::Int(_) | Type::Real)
     }
