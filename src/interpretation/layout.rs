@@ -60,6 +60,11 @@ impl Layout {
         (0..self.declared).chain(self.variables(live).map(FieldId::index))
     }
 
+    /// For the index of a vertex. A graph has no variables.
+    pub fn live_at(&self, vertex: usize) -> Live {
+        self.lives.raw.get(vertex).copied().unwrap_or_default()
+    }
+
     /// The variables that are live in both.
     pub fn common(&self, one: Live, other: Live) -> Live {
         let others: HashSet<FieldId> = self.variables(other).collect();

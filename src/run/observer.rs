@@ -2,8 +2,8 @@
 
 use super::{Control, Invariants, Repetition};
 use crate::algorithm::{Algorithm, Place};
-use crate::interpretation::Machine;
-use crate::interpretation::lane::StopWhen;
+use crate::interpretation::lane::{Depths, StopWhen};
+use crate::interpretation::{Machine, Stack};
 use crate::value::Value;
 
 /// The methods that give a Boolean say whether to stop.
@@ -39,6 +39,7 @@ pub enum DataAfter {
 pub struct FastForward<'a> {
     pub most_steps: u64,
     pub guards: Vec<Guard<'a>>,
+    pub depths: Depths,
     pub stop_at: Option<KnownState<'a>>,
 }
 
@@ -46,6 +47,7 @@ pub struct FastForward<'a> {
 pub struct KnownState<'a> {
     pub control: &'a Control,
     pub data: &'a [Value],
+    pub calls: &'a Stack,
 }
 
 /// Arrivals that an observer must be told of.

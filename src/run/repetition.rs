@@ -11,6 +11,8 @@ pub struct Repetition {
     /// Of the state that is kept, if one is.
     control: Option<Control>,
     data: Vec<Value>,
+    /// The fields that are part of it. A variable that is not live holds a leftover.
+    fields: Vec<usize>,
     calls: Stack,
     processes: Processes,
     /// Steps from keeping one state to keeping the next.
@@ -38,6 +40,7 @@ impl Default for Repetition {
         Repetition {
             control: None,
             data: vec![],
+            fields: vec![],
             calls: Stack::default(),
             processes: Processes::default(),
             window: FIRST_WINDOW,
@@ -72,6 +75,14 @@ impl Repetition {
         self.calls = Stack::default();
         // Keeping the data makes the next store copy it, which the steps so far must have paid for.
         if machine.footprint() <= LARGEST.min(1024 + self.window * 4) {
+            let layout = machine.layout();
+            self.fields.clear();
+            if machine.processes().is_empty() {
+                self.fields.extend(layout.in_state(layout.live_at(control.vertex as usize)));
+            } else {
+                self.fields.extend(0..machine.data().len());
+            }
+            self.suspect = Suspect { field: self.fields.first().copied().unwrap_or(usize::MAX), element: 0 };
             self.control = Some(control);
             self.data.extend_from_slice(machine.data());
             self.calls = machine.calls().clone();
@@ -97,10 +108,12 @@ impl Repetition {
             return false;
         }
         let data = machine.data();
-        let pairs = || self.data.iter().zip(data);
-        if let Some(field) = pairs().position(|(old, new)| differ_at_a_glance(old, new)) {
+        let find = |differ: fn(&Value, &Value) -> bool| {
+            self.fields.iter().copied().find(|&field| differ(&self.data[field], &data[field]))
+        };
+        if let Some(field) = find(differ_at_a_glance) {
             self.suspect = Suspect { field, element: 0 };
-        } else if let Some(field) = pairs().position(|(old, new)| old != new) {
+        } else if let Some(field) = find(Value::ne) {
             self.suspect = Suspect { field, element: first_difference(&self.data[field], &data[field]) };
         } else if self.calls == *machine.calls() && self.processes == *machine.processes() {
             self.period = Some(self.window - self.countdown + 1);
@@ -132,7 +145,8 @@ impl Observer for Repetition {
 
     fn restrict<'a>(&'a self, fast_forward: &mut FastForward<'a>) {
         fast_forward.most_steps = fast_forward.most_steps.min(self.countdown - 1);
-        fast_forward.stop_at = self.control.as_ref().map(|control| KnownState { control, data: &self.data });
+        fast_forward.stop_at =
+            self.control.as_ref().map(|control| KnownState { control, data: &self.data, calls: &self.calls });
     }
 
     fn skipped(&mut self, steps: u64) {
