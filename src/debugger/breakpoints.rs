@@ -8,7 +8,7 @@ use super::scope::Scoped;
 use super::{Notice, TypedValue};
 use crate::algorithm::{Algorithm, Place, Schedule, VertexId};
 use crate::interpretation::{Expression, Halt, Machine, ProcessId};
-use crate::run::{Control, DataAfter, FastForward, Guard, Observer, Stepper, StopWhen};
+use crate::run::{Control, DataAfter, Depths, FastForward, Guard, Observer, Stepper, StopWhen};
 use crate::session::WatchedCall;
 use crate::syntax::Diagnostic;
 use crate::value::{Type, Value};
@@ -357,6 +357,7 @@ impl Observer for BreakpointObserver<'_> {
                     continue;
                 }
                 (Trigger::LocalChange(watch), _) => {
+                    fast_forward.depths = Depths::Unchanged;
                     if !self.local_watchers[index].as_ref().is_some_and(|watcher| watcher.is_idle(watch)) {
                         fast_forward.most_steps = 0;
                     }

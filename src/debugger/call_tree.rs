@@ -9,7 +9,7 @@ use super::Debugger;
 use super::call_log::{Call, CallLog};
 use crate::interpretation::{Halt, Machine, ProcessId};
 use crate::interrupt::Interrupt;
-use crate::run::{Control, DataAfter, FastForward, Observer, START, Step};
+use crate::run::{Control, DataAfter, Depths, FastForward, Observer, START, Step};
 use crate::timeline::{AtDecision, Cursor, Position};
 
 /// Of the calls that have returned, about this many latest are kept, and as many outermost.
@@ -63,8 +63,9 @@ impl Observer for Recorder {
         false
     }
 
-    /// No step that is skipped calls or returns.
-    fn restrict(&self, _: &mut FastForward) {}
+    fn restrict(&self, fast_forward: &mut FastForward) {
+        fast_forward.depths = Depths::Unchanged;
+    }
 
     fn skipped(&mut self, steps: u64) {
         self.step += steps as Step;

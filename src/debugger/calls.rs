@@ -4,7 +4,7 @@
 use super::guide::Guide;
 use super::{Debugger, Refusal};
 use crate::interpretation::{Machine, ProcessId};
-use crate::run::{Control, DataAfter, FastForward, Observer, Step};
+use crate::run::{Control, DataAfter, Depths, FastForward, Observer, Step};
 
 /// Stops a run that has been at some depth or above for a number of states. A graph is always at depth 0.
 #[derive(Clone)]
@@ -47,10 +47,12 @@ impl Observer for DepthObserver {
         self.stops_at(0)
     }
 
-    /// No step that is skipped calls or returns.
     fn restrict(&self, fast_forward: &mut FastForward) {
         if self.is_counting {
             fast_forward.most_steps = fast_forward.most_steps.min(self.passes);
+            fast_forward.depths = Depths::Unchanged;
+        } else {
+            fast_forward.depths = fast_forward.depths.and(Depths::From(self.limit));
         }
     }
 

@@ -74,6 +74,15 @@ impl Journal {
         }
     }
 
+    /// `clear`, if it holds no values. Returns whether that was so.
+    #[inline(always)]
+    pub fn clear_if_plain(&mut self) -> bool {
+        if !self.holds_values {
+            self.entries.clear();
+        }
+        !self.holds_values
+    }
+
     #[inline(never)]
     fn clear_values(&mut self) {
         self.edits.clear();
@@ -109,8 +118,15 @@ impl Journal {
         self.holds_values && (self.transfer.is_some() || self.text_before.is_some() || self.turn.is_some())
     }
 
+    #[inline(always)]
     pub fn is_empty(&self) -> bool {
         self.entries.is_empty() && !self.holds_values
+    }
+
+    /// Whether a write of a machine integer can be noted without allocating.
+    #[inline(always)]
+    pub fn has_room(&self) -> bool {
+        self.entries.len() != self.entries.capacity()
     }
 
     #[inline(always)]
@@ -124,7 +140,7 @@ impl Journal {
         self.push(field, Write::Replaced { old });
     }
 
-    /// The list or the map had the machine integer `old` at `index`.
+    /// The list, the map or the tuple had the machine integer `old` at `index`.
     #[inline(always)]
     pub fn note_element(&mut self, field: usize, index: u32, old: i64) {
         self.push(field, Write::ReplacedElement { index, old });
@@ -149,7 +165,7 @@ impl Journal {
     pub fn note(&mut self, field: usize, path: &[Value], inverse: Edit) {
         self.push(field, Write::Other);
         self.edits.push(NotedEdit { inverse, path_length: path.len() });
-        self.paths.extend_from_slice(path);
+        path.iter().for_each(|key| self.paths.push(key.share()));
         self.holds_values = true;
     }
 

@@ -1,7 +1,7 @@
 //! The paper's interpretation: the three domains, and what each symbol does to data. Knows nothing of the graph.
 //!
 //! `check` turns the syntax tree into the checked `tree`, and `lower` makes vertices of a program. Three back ends read that tree:
-//! `compile` makes closures, which a `Machine` runs; `lane` is a second, faster way through long stretches of simple
+//! `compile` makes closures, which a `Machine` runs; `lane` is a second, faster way through long stretches of
 //! steps; and `fingerprint` tells which bodies are renamings of each other.
 
 mod attempt;

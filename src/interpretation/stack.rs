@@ -24,12 +24,13 @@ pub struct Frame {
     bytes: u64,
 }
 
-/// A frame without its values, with what the allocator adds.
-const FRAME_BYTES: u64 = 96;
 /// How far into tuples and variants the collections of a frame are looked for.
 const LEVELS: usize = 3;
 
 impl Stack {
+    /// A frame without its values, with what the allocator adds.
+    pub(super) const FRAME_BYTES: u64 = 96;
+
     pub fn top(&self) -> Option<&Frame> {
         self.top.as_deref()
     }
@@ -39,6 +40,7 @@ impl Stack {
         std::iter::successors(self.top(), |frame| frame.below.top())
     }
 
+    #[inline]
     pub fn depth(&self) -> usize {
         self.top().map_or(0, |frame| frame.depth as usize)
     }
@@ -64,7 +66,7 @@ impl Stack {
     }
 
     pub fn push(&mut self, call: CallId, saved: Box<[Value]>) {
-        let bytes = self.bytes() + FRAME_BYTES + size_of_val(&*saved) as u64 + self.bytes_of_news(&saved);
+        let bytes = self.bytes() + Stack::FRAME_BYTES + size_of_val(&*saved) as u64 + self.bytes_of_news(&saved);
         let depth = self.depth() as u32 + 1;
         self.top = Some(Arc::new(Frame { call, saved, below: std::mem::take(self), depth, bytes }));
     }

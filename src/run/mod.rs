@@ -13,6 +13,8 @@ mod digest;
 mod draw;
 mod fast;
 mod invariants;
+#[cfg(test)]
+mod lane_tests;
 mod observer;
 mod preview;
 mod readiness;
@@ -41,7 +43,7 @@ pub use state::{Description, Stage, State};
 pub use stepper::{LastStep, Snapshot, Stepper};
 
 use crate::algorithm::Algorithm;
-pub use crate::interpretation::lane::StopWhen;
+pub use crate::interpretation::lane::{Depths, StopWhen};
 use crate::value::Value;
 
 /// The initial state is step 0.

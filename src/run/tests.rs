@@ -151,7 +151,7 @@ fn the_fast_paths_agree_with_single_steps() {
         let invariant = random.of(&["", "invariant calm = a + b < 4", "invariant short = len(xs) < 2 or a < 2"]);
         let algorithm = random_algorithm(random, invariant);
         let text = &algorithm.source.text;
-        let mut fast = Stepper::new(&algorithm);
+        let mut fast = Stepper::new(&algorithm).eager_for_the_lane();
         let mut plain = Stepper::new(&algorithm);
         for _ in 0..8 {
             let decision = random_decision(&fast, random);

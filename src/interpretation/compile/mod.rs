@@ -32,7 +32,7 @@ use std::sync::{Arc, Weak};
 use typed_index_collections::TiVec;
 
 use super::machine::{Machine, Stop};
-use super::tree::{BlockBody, ExprBody, ExprId, ExprKind, FunctionId, Functions, LocalId, Tree};
+use super::tree::{BlockBody, ExprBody, ExprId, ExprKind, FunctionId, Functions, LocalId, StatementId, Tree};
 use crate::value::Value;
 
 pub use probe::Probe;
@@ -46,6 +46,13 @@ pub struct Compiled<T> {
     pub code: Code<T>,
     /// How many a machine needs to run it.
     pub slots: usize,
+}
+
+/// A piece of a body.
+#[derive(Clone, Copy)]
+pub enum Excerpt {
+    Expression(ExprId),
+    Statement(StatementId),
 }
 
 /// The compiled functions of a file, which all other code is compiled against.
@@ -128,6 +135,29 @@ impl Library {
         });
         compiler.finish(code, (!body.tree[pattern].ty.is_scalar()).then_some(input_slot))
     }
+
+    /// For the lane. The locals of the tree have slots from `first_local`, and the code may take
+    /// more from `free_slot`. It leaves those of `bound` alone. A statement gives `()`.
+    pub fn excerpt(
+        &self,
+        tree: &Arc<Tree>,
+        excerpt: Excerpt,
+        first_local: usize,
+        free_slot: usize,
+        bound: &[LocalId],
+    ) -> Compiled<Value> {
+        let compiler =
+            Compiler { first_local, next_slot: Cell::new(free_slot), ..Compiler::for_statements(self, tree) };
+        let code = match excerpt {
+            Excerpt::Expression(id) => compiler.value(id),
+            Excerpt::Statement(id) => {
+                let statement = compiler.block(&[id]);
+                Box::new(move |m: &mut Machine| statement(m).map(|()| Value::UNIT))
+            }
+        };
+        let dead = compiler.heavy_locals().filter(|local| !bound.contains(local));
+        compiler.emptying(code, dead.map(|local| compiler.local_slot(local)).collect())
+    }
 }
 
 /// The compiler of one body.
@@ -177,9 +207,16 @@ impl<'a> Compiler<'a> {
     /// After the body, empties the slots of locals that are no scalars, and `input_slot` too. A dead local would keep
     /// a collection shared, and the next write to it would then copy it.
     fn finish<T: 'static>(&self, body: Code<T>, input_slot: Option<usize>) -> Compiled<T> {
-        let heavy =
-            self.tree.locals.iter_enumerated().filter(|(_, local)| !local.ty.is_scalar() && local.variable.is_none());
-        let dead: Vec<usize> = heavy.map(|(local, _)| self.local_slot(local)).chain(input_slot).collect();
+        self.emptying(body, self.heavy_locals().map(|local| self.local_slot(local)).chain(input_slot).collect())
+    }
+
+    /// Those that have a slot of their own, and are no scalars.
+    fn heavy_locals(&self) -> impl Iterator<Item = LocalId> {
+        let locals = self.tree.locals.iter_enumerated();
+        locals.filter(|(_, local)| !local.ty.is_scalar() && local.variable.is_none()).map(|(id, _)| id)
+    }
+
+    fn emptying<T: 'static>(&self, body: Code<T>, dead: Vec<usize>) -> Compiled<T> {
         let slots = self.next_slot.get();
         if dead.is_empty() {
             return Compiled { code: body, slots };

@@ -1,26 +1,59 @@
-//! The fast lane: steps on machine integers as register code, for long stretches where nothing of note happens.
+//! The fast lane: steps as register code, for long stretches where nothing of note happens.
 //!
-//! It is compiled from a table of transitions between nodes, and knows no step rules. At an overflow, a fault, a symbol
-//! that it has no code for, or a state that someone may want to see, it takes back the step in progress and leaves.
-//! The closures of `compile` then make that step, so they alone define what a program means.
+//! It is compiled from a table of transitions between nodes, and knows no step rules. It goes by *legs*: a few steps
+//! that happen whole or not at all. At an overflow, a fault, a step that it has no code for, or a state that someone
+//! may want to see, it takes back the leg in progress and leaves. The closures of `compile` then make those steps, so
+//! they alone define what a program means. It also calls them for whatever it has no instruction for.
 
 mod assemble;
 mod build;
 mod execute;
+mod frames;
+mod handlers;
+mod instruction;
 mod lower;
+mod parts;
+mod program;
+mod stop;
 
-use super::{Expression, Machine, Symbol};
+use super::{Expression, Machine, ProcedureId, Stack, Symbol};
 use crate::value::Value;
-use execute::{Instruction, Register, Registers, StopState};
+use execute::{Execution, Progress, UndoLog};
+use frames::Frames;
+use instruction::{Register, Registers};
+use program::{Linked, Program};
+use stop::Stop;
 
-/// A position in the table of transitions.
+/// A position in the table of transitions. In a program, it is the number of the vertex's symbol.
 pub type NodeId = u32;
+
+/// The most steps in a leg. A stretch ends with fewer than this left.
+pub const LONGEST_LEG: u8 = 12;
+
+pub struct Node<'a> {
+    pub transition: Option<Transition<'a>>,
+    /// Whether more than one edge leads to it.
+    pub is_join: bool,
+    /// In a program.
+    pub procedure: Option<ProcedureId>,
+}
 
 /// The step from a node.
 #[derive(Clone, Copy)]
 pub enum Transition<'a> {
-    Operation { symbol: &'a Symbol, next: NodeId },
-    Test { symbol: &'a Symbol, yes: NodeId, no: NodeId },
+    Operation {
+        symbol: &'a Symbol,
+        next: NodeId,
+    },
+    Test {
+        symbol: &'a Symbol,
+        yes: NodeId,
+        no: NodeId,
+    },
+    /// A step of a program that names its successor itself.
+    Jump {
+        symbol: &'a Symbol,
+    },
 }
 
 /// Arrivals that the lane must not make.
@@ -30,7 +63,7 @@ pub struct Guard<'a> {
     pub when: StopWhen<'a>,
 }
 
-/// A fault of the expression always counts.
+/// A fault of the expression always counts. It must not ask where the run is.
 #[derive(Clone, Copy)]
 pub enum StopWhen<'a> {
     Always,
@@ -42,26 +75,35 @@ pub enum StopWhen<'a> {
     Written(&'a Expression),
 }
 
-/// A node, and the values of all fields.
+/// Which calls and returns a stretch may make.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Depths {
+    /// Those that leave at least so many calls open.
+    From(usize),
+    Unchanged,
+}
+
+/// A node, the values of all fields, of which only the live ones count, and the calls that wait.
 #[derive(Clone, Copy)]
 pub struct State<'a> {
     pub node: NodeId,
     pub data: &'a [Value],
+    pub calls: &'a Stack,
 }
 
 /// What is asked of one stretch.
 pub struct Request<'a> {
-    /// No guard that applies everywhere may stop at the state here.
+    /// The lane must start there, and no guard may stop at the state here.
     pub start: NodeId,
-    /// At least 1.
     pub most_steps: u64,
     /// The lane must be for these.
     pub guards: &'a [Guard<'a>],
+    pub depths: Depths,
     /// The lane never arrives in this state.
     pub stop_before: Option<State<'a>>,
 }
 
-/// One or more steps that the lane has made.
+/// One or more steps that have been made.
 pub struct Stretch {
     pub steps: u64,
     /// How many of them were tests.
@@ -69,26 +111,27 @@ pub struct Stretch {
     /// The node that the last of them left, and the one that it reached.
     pub last_from: NodeId,
     pub reached: NodeId,
+    /// Set if that was a test.
+    pub last_answer: Option<bool>,
 }
 
 pub struct Lane {
-    /// Its length is a power of two.
-    code: Vec<Instruction>,
-    /// For each node, the first instruction of its step.
-    starts: Vec<u32>,
+    program: Program,
+    /// It serves any stretch.
+    general: Linked,
+    /// It is quicker, and serves the stretches that have `stop_node`.
+    special: Option<Linked>,
+    /// That of the last stretch, and the steps since it was another.
+    stop_node: Option<NodeId>,
+    steps_with_stop_node: u64,
     /// Constants are in theirs already.
-    registers: Registers,
-    /// The scalar fields in use.
-    fields: Vec<FieldRegister>,
+    registers: Box<Registers>,
+    undo_log: Box<UndoLog>,
+    /// How often each landing has been made in this stretch.
+    landed: Vec<u64>,
     /// For each guard that compares with a value, the register of that value.
     guard_values: Vec<Option<Register>>,
     built_for: Vec<GuardKey>,
-}
-
-#[derive(Clone, Copy)]
-struct FieldRegister {
-    field: usize,
-    register: Register,
 }
 
 /// All of a guard that the code depends on.
@@ -134,60 +177,97 @@ impl<'a> StopWhen<'a> {
     }
 }
 
+impl Depths {
+    /// What both allow.
+    pub fn and(self, other: Depths) -> Depths {
+        match (self, other) {
+            (Depths::From(one), Depths::From(other)) => Depths::From(one.max(other)),
+            (Depths::Unchanged, _) | (_, Depths::Unchanged) => Depths::Unchanged,
+        }
+    }
+}
+
 impl Lane {
     /// About how many steps of the closures it costs to enter and leave.
     pub fn overhead(&self) -> u64 {
-        32 + self.code.len() as u64 / 4
+        let Program { landings, fields, slots, resumes, .. } = &self.program;
+        32 + (landings.len() + fields.len() + resumes.len() + slots) as u64 / 8
     }
 
     pub fn is_for(&self, guards: &[Guard]) -> bool {
         self.built_for == keys_of(guards)
     }
 
-    /// Makes as many steps as it can and may, and counts each arrival in `visits`. It keeps no journal. `None` means
-    /// that it made none, and that nothing has changed.
-    pub fn run(&self, machine: &mut Machine, request: &Request, visits: &mut [u64]) -> Option<Stretch> {
-        let mut registers = self.registers;
-        for &FieldRegister { field, register } in &self.fields {
-            registers[register] = machine.slots[field].small()?;
-        }
-        for (register, guard) in self.guard_values.iter().zip(request.guards) {
-            if let (&Some(register), StopWhen::Differs(_, value)) = (register, guard.when) {
-                registers[register] = value;
-            }
-        }
-        let start = self.starts[request.start as usize];
-        let stop = self.stop_state(request.stop_before);
-        let end = self.execute(&mut registers, &mut machine.slots, start, request.most_steps, &stop);
-        let steps = request.most_steps - end.steps_left;
-        if steps == 0 {
-            return None;
-        }
-        for &FieldRegister { field, register } in &self.fields {
-            machine.slots[field] = Value::Int(registers[register]);
-        }
-        let mut tests = 0;
-        for instruction in self.code.iter().filter(|instruction| instruction.steps_ended.get() > 0) {
-            let departures = instruction.steps_ended.take();
-            visits[instruction.node as usize] += departures;
-            if instruction.is_test {
-                tests += departures;
-            }
-        }
-        // Every departure but the first follows an arrival, and the last arrival has none.
-        visits[end.stopped_at.node as usize] += 1;
-        visits[request.start as usize] -= 1;
-        Some(Stretch { steps, tests, last_from: end.ended_last_step.node, reached: end.stopped_at.node })
+    /// Whether a leg starts at a node. If not, one does within `LONGEST_LEG` steps, or a node has no transition.
+    pub fn starts_at(&self, node: NodeId) -> bool {
+        self.general.starts[node as usize].is_some()
     }
 
-    fn stop_state(&self, state: Option<State>) -> StopState {
-        let mut registers = Registers::ZERO;
-        if let Some(state) = state {
-            for &FieldRegister { field, register } in &self.fields {
-                // No register equals a big integer, so any value is safe here: at worst the lane leaves early.
-                registers[register] = state.data[field].small().unwrap_or(0);
+    /// Makes as many steps as it can and may, and counts each arrival in `visits`. `None` means that it made none. The
+    /// machine's journal is lost either way.
+    pub fn run(&mut self, machine: &mut Machine, request: &Request, visits: &mut [u64]) -> Option<Stretch> {
+        let spare_steps = request.most_steps.checked_sub(LONGEST_LEG.into())?;
+        self.load_registers(machine, request.guards)?;
+        self.expect_stop_at(request.stop_before.map(|state| state.node));
+        let slots_before = machine.slots.len();
+        machine.make_room(self.program.slots);
+        for (slot, constant) in &self.program.constants {
+            machine.set_local(*slot as usize, constant.share());
+        }
+        machine.begin();
+
+        let Lane { program, general, special, registers, undo_log, landed, .. } = self;
+        let linked = special.as_ref().unwrap_or(general);
+        let stop = request.stop_before.map(|state| Stop::new(state, &program.fields, &machine.layout));
+        let frames = Frames::new(machine, request.depths);
+        let mut execution = Execution {
+            program,
+            code: &linked.code,
+            resumes: &linked.resumes,
+            machine,
+            frames,
+            stop,
+            undo_log,
+            landed,
+            progress: Progress::default(),
+        };
+        let start = linked.starts[request.start as usize].expect("the lane starts there");
+        let last_legs = execution.run(start, spare_steps, registers);
+        execution.frames.hand_over(registers, machine);
+
+        for scalar in &program.fields {
+            machine.set_local(scalar.field, Value::Int(registers[scalar.register]));
+        }
+        machine.slots.truncate(slots_before);
+        machine.forget_locals();
+        let stretch = program.stretch(request.start, last_legs?, landed, visits);
+        self.steps_with_stop_node += stretch.steps;
+        Some(stretch)
+    }
+
+    /// Links the code for a stop node once the steps with that node have taken longer than linking does.
+    fn expect_stop_at(&mut self, node: Option<NodeId>) {
+        const STEPS_AN_INSTRUCTION: u64 = 16;
+        if self.stop_node != node {
+            self.stop_node = node;
+            self.steps_with_stop_node = 0;
+            self.special = None;
+        }
+        if self.special.is_none() && self.steps_with_stop_node > STEPS_AN_INSTRUCTION * self.program.code.len() as u64 {
+            self.special = Some(self.program.link(|arrival| Some(arrival) == node));
+        }
+    }
+
+    /// `None` if a scalar is a big integer.
+    fn load_registers(&mut self, machine: &Machine, guards: &[Guard]) -> Option<()> {
+        for scalar in &self.program.fields {
+            self.registers[scalar.register] = machine.slots[scalar.field].small()?;
+        }
+        for (register, guard) in self.guard_values.iter().zip(guards) {
+            if let (&Some(register), StopWhen::Differs(_, value)) = (register, guard.when) {
+                self.registers[register] = value;
             }
         }
-        StopState { node: state.map(|state| state.node), registers }
+        Some(())
     }
 }

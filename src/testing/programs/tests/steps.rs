@@ -196,7 +196,7 @@ fn the_fast_paths_agree_with_single_steps() {
         120,
         |trace| trace.steps() > 40,
         |trace, algorithm, random| {
-            let mut fast = at_step_0(algorithm, trace);
+            let mut fast = at_step_0(algorithm, trace).eager_for_the_lane();
             let mut plain = at_step_0(algorithm, trace);
             while let Some(state) = trace.states[..trace.steps()].get(fast.step() as usize) {
                 let decision = decision(&fast, state);
