@@ -1,12 +1,13 @@
 //! A set of states, each kept once and numbered in the order in which it was added. Knows nothing of steps.
 //!
-//! A state takes twelve bytes. Its data is in the arena, once however many states share it.
+//! A state takes eight bytes, and four more where states share data. Its data is in the arena, once.
 
 use std::sync::Arc;
 
 use foldhash::fast::FixedState;
 use hashbrown::HashMap;
 use indexmap::IndexSet;
+use nonmax::NonMaxU16;
 use typed_index_collections::TiVec;
 
 use super::arena::{Arena, DataId};
@@ -79,18 +80,20 @@ const FINAL: usize = 0;
 const WAITING: usize = 1;
 const FIRST_ROW: usize = 2;
 
-#[derive(Clone, Copy)]
-struct Entry {
-    packed: Packed,
-    /// The next state with the same data.
-    sibling: Option<StateId>,
-}
-
 /// States with one data are chained, which keeps a lookup in the cache. After the first, the chain has at most one for
 /// each of these bits, and the rest are hashed.
 #[inline(always)]
 fn bit_of(packed: Packed) -> u16 {
     1 << (packed.head % u16::BITS)
+}
+
+/// What a lookup needs to know of the states with one data, so that it seldom has to read them.
+#[derive(Clone, Copy, Default)]
+struct Chain {
+    /// The bits of all but the first.
+    bits: u16,
+    /// Of the first, once the chain has another state and if it fits.
+    first_head: Option<NonMaxU16>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -107,10 +110,12 @@ pub struct Store {
     pub contexts: Contexts,
     pub locals: LocalStates,
     pub most_bytes: u64,
-    entries: TiVec<StateId, Entry>,
+    entries: TiVec<StateId, Packed>,
+    /// The next state with the same data. It ends with the last state that is in a chain.
+    siblings: TiVec<StateId, Option<StateId>>,
     first_with_data: TiVec<DataId, Option<StateId>>,
-    /// The bits of the other states in each chain. It ends with the last data that has any.
-    chained: TiVec<DataId, u16>,
+    /// It ends with the last data that has more than one state.
+    chained: TiVec<DataId, Chain>,
     hashed: HashMap<Packed, StateId>,
     most_states: usize,
     controls: usize,
@@ -140,6 +145,7 @@ impl Store {
             locals: LocalStates::default(),
             most_bytes: budget.bytes,
             entries: TiVec::new(),
+            siblings: TiVec::new(),
             first_with_data: TiVec::new(),
             chained: TiVec::new(),
             hashed: HashMap::new(),
@@ -172,7 +178,10 @@ impl Store {
     /// The memory that it takes.
     pub fn bytes(&self) -> u64 {
         let tables = 14 * self.hashed.capacity() + 14 * self.output_of_data.capacity() + 26 * self.histories.capacity();
-        let lists = size_of::<Entry>() * self.entries.len() + 4 * self.first_with_data.len() + 2 * self.chained.len();
+        let lists = size_of::<Packed>() * self.entries.len()
+            + 4 * self.siblings.len()
+            + 4 * self.first_with_data.len()
+            + size_of::<Chain>() * self.chained.len();
         self.input_bytes + self.value_bytes() + (tables + lists) as u64
     }
 
@@ -196,7 +205,7 @@ impl Store {
 
     #[inline(always)]
     pub fn key(&self, state: StateId) -> Key {
-        let Packed { head, tail } = self.entries[state].packed;
+        let Packed { head, tail } = self.entries[state];
         let tail = tail as usize;
         match (head as usize).checked_sub(self.controls) {
             None => Key::Internal { control: ControlId::from(head as usize), data: tail.into() },
@@ -238,13 +247,13 @@ impl Store {
 
     #[inline]
     pub fn is_internal(&self, state: StateId) -> bool {
-        (self.entries[state].packed.head as usize) < self.controls
+        (self.entries[state].head as usize) < self.controls
     }
 
     /// Whether it is final or waiting.
     #[inline]
     pub fn is_end(&self, state: StateId) -> bool {
-        (self.controls..self.controls + FIRST_ROW).contains(&(self.entries[state].packed.head as usize))
+        (self.controls..self.controls + FIRST_ROW).contains(&(self.entries[state].head as usize))
     }
 
     /// The first state that has this data.
@@ -270,7 +279,7 @@ impl Store {
         if self.entries.len() >= self.most_states {
             return Err(Cut::States);
         }
-        Ok(self.entries.push_and_get_key(Entry { packed, sibling: None }))
+        Ok(self.entries.push_and_get_key(packed))
     }
 
     #[inline(always)]
@@ -281,22 +290,31 @@ impl Store {
             self.first_with_data[data] = Some(new);
             return Ok(new);
         };
-        let Entry { packed: of_first, sibling } = self.entries[first];
+        let first_head = self.chained.get(data).and_then(|chain| chain.first_head);
+        if first_head.is_some_and(|head| u32::from(head.get()) == packed.head) {
+            return Ok(first);
+        }
+        let of_first = self.entries[first];
         if of_first == packed {
             return Ok(first);
         }
         if self.chained.len() <= data.index() {
-            self.chained.resize(data.index() + 1, 0);
+            self.chained.resize(data.index() + 1, Chain::default());
         }
-        if self.chained[data] & bit_of(packed) == 0 {
+        if self.chained[data].bits & bit_of(packed) == 0 {
             let new = self.push(packed)?;
-            self.chained[data] |= bit_of(packed);
-            self.entries[new].sibling = sibling;
-            self.entries[first].sibling = Some(new);
+            let chain = &mut self.chained[data];
+            chain.bits |= bit_of(packed);
+            chain.first_head = u16::try_from(of_first.head).ok().and_then(NonMaxU16::new);
+            if self.siblings.len() < new.index() {
+                self.siblings.resize(new.index(), None);
+            }
+            let sibling = self.siblings[first].replace(new);
+            self.siblings.push(sibling);
             return Ok(new);
         }
-        let mut chain = std::iter::successors(sibling, |&state| self.entries[state].sibling);
-        match chain.find(|&state| self.entries[state].packed == packed) {
+        let mut chain = std::iter::successors(self.siblings[first], |&state| self.siblings[state]);
+        match chain.find(|&state| self.entries[state] == packed) {
             Some(known) => Ok(known),
             None => self.intern_by_hash(packed),
         }
