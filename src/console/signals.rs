@@ -1,5 +1,7 @@
 //! Signals. Ctrl-C raises the interrupt, and whatever ends the program leaves the terminal as it was.
 
+use std::io;
+use std::process::ExitStatus;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Arc, LazyLock, Mutex};
@@ -39,7 +41,7 @@ pub fn catch_ctrl_c(interrupt: &Interrupt) {
 /// Afterwards the terminal has the modes that it had, even if the program was killed.
 ///
 /// The signals are caught and dropped, as the program would inherit their being ignored.
-pub fn lending_terminal<T>(run: impl FnOnce() -> T) -> T {
+pub fn lending_terminal(run: impl FnOnce() -> io::Result<ExitStatus>) -> io::Result<ExitStatus> {
     let catchers = std::mem::take(&mut *CATCHERS.lock().expect("nothing panics with the lock"));
     for catcher in &catchers {
         signal_hook::low_level::unregister(catcher.handler);
@@ -50,6 +52,9 @@ pub fn lending_terminal<T>(run: impl FnOnce() -> T) -> T {
     let modes = rustix::termios::tcgetattr(std::io::stdin());
     IS_LENT.store(true, SeqCst);
 
+    #[cfg(unix)]
+    let result = outlasting_signals(run);
+    #[cfg(not(unix))]
     let result = run();
 
     IS_LENT.store(false, SeqCst);
@@ -61,6 +66,31 @@ pub fn lending_terminal<T>(run: impl FnOnce() -> T) -> T {
     }
     for catcher in catchers {
         raise_on_ctrl_c(catcher.interrupt);
+    }
+    result
+}
+
+/// A signal for the whole job may end the other program before any thread of this one has taken it. So after such an
+/// end, this waits a moment for the signal.
+#[cfg(unix)]
+fn outlasting_signals(run: impl FnOnce() -> io::Result<ExitStatus>) -> io::Result<ExitStatus> {
+    use std::os::unix::process::ExitStatusExt;
+    use std::time::{Duration, Instant};
+    const SIGNALS: [i32; 2] = [SIGINT, signal_hook::consts::SIGQUIT];
+    /// A shell ends with this plus the number of the signal that has ended its command.
+    const SHELL_OFFSET: i32 = 128;
+
+    let has_come = Arc::new(AtomicBool::new(false));
+    let handlers = SIGNALS.map(|signal| signal_hook::flag::register(signal, has_come.clone()));
+    let result = run();
+    let cause =
+        result.as_ref().ok().and_then(|status| status.signal().or(status.code().map(|code| code - SHELL_OFFSET)));
+    let deadline = Instant::now() + Duration::from_secs(1);
+    while cause.is_some_and(|signal| SIGNALS.contains(&signal)) && !has_come.load(SeqCst) && Instant::now() < deadline {
+        std::thread::sleep(Duration::from_millis(2));
+    }
+    for handler in handlers.into_iter().flatten() {
+        signal_hook::low_level::unregister(handler);
     }
     result
 }
