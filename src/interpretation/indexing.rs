@@ -101,11 +101,11 @@ impl Indexing {
         self.rounds.get(&collection).map_or(&[], Vec::as_slice)
     }
 
-    /// Those that a variable marks, and whose elements are simple enough for a cell.
+    /// Those that a variable marks, and whose elements are simple enough for a cell, as a list of variants is.
     pub fn marked_constants(&self) -> impl Iterator<Item = (usize, &NamedConstant)> {
         let constants = self.constants.iter().enumerate();
         let marked = constants.filter(|&(index, _)| self.marker_count(Collection::Constant(index)) > 0);
-        marked.filter(|(_, constant)| constant.ty.measure().depth <= 2).take(MOST_CONSTANTS)
+        marked.filter(|(_, constant)| constant.ty.measure().depth <= 3).take(MOST_CONSTANTS)
     }
 
     /// Whether the code takes single elements from it.

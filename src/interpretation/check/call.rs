@@ -120,7 +120,8 @@ impl Checker<'_> {
             .chain(definitions.procedure_names())
             .chain(definitions.values().map(|(name, _)| name));
         let temporal = ["always", "eventually", "until"].into_iter().filter(|_| is_in_property);
-        let known = builtin::names().map(|name| -> &str { name }).chain(defined).chain(temporal);
+        let known =
+            builtin::names().map(|name| -> &str { name }).chain(defined).chain(temporal).chain(["print", "write"]);
         self.report_unknown(Unknown { kind: "function", name: &name.text, span: name.span, fix }, known);
     }
 
