@@ -16,7 +16,15 @@ pub struct Workload {
 pub const HAILSTONES: Workload = Workload { name: "hailstones", size: 100_000 };
 pub const SIEVE: Workload = Workload { name: "sieve", size: 10_000_000 };
 
-pub const WORKLOADS: [Workload; 9] = [
+/// The release cannot run these.
+pub const PROGRAMS: [Workload; 4] = [
+    Workload { name: "hailstones-main", ..HAILSTONES },
+    Workload { name: "mandelbrot", size: 600 },
+    Workload { name: "fibonacci", size: 34 },
+    Workload { name: "quicksort", size: 500_000 },
+];
+
+pub const GRAPHS: [Workload; 9] = [
     HAILSTONES,
     SIEVE,
     Workload { name: "tuples", size: 2_000_000 },
@@ -28,7 +36,11 @@ pub const WORKLOADS: [Workload; 9] = [
     Workload { name: "integers", size: 500_000 },
 ];
 
-/// Workloads to continue through, each with a breakpoint that is never hit.
+pub fn workloads() -> impl Iterator<Item = Workload> {
+    PROGRAMS.into_iter().chain(GRAPHS)
+}
+
+/// Graphs to continue through beside the release, each with a breakpoint that is never hit.
 pub const BREAKPOINTS: [(Workload, &str); 2] = [(HAILSTONES, "break if n < 0"), (SIEVE, "break strike if k < 0")];
 
 /// Its size is the depth, and it makes a million calls at any.
@@ -38,6 +50,37 @@ pub const DESCENTS: Workload = Workload { name: "descents", size: 1_000_000 };
 pub const LONG_RUN: Workload = Workload { size: 1_000_000, ..HAILSTONES };
 
 impl Workload {
+    /// Of the files in other languages.
+    pub fn name_of_peers(self) -> &'static str {
+        self.name.trim_end_matches("-main")
+    }
+
+    /// A condition that is never true, on what its busiest steps change.
+    pub fn condition(self) -> &'static str {
+        match self.name_of_peers() {
+            "hailstones" | "fibonacci" => "n < 0",
+            "mandelbrot" => "x > 100.0",
+            "quicksort" => "j < 0",
+            "sieve" => "k < 0",
+            "tuples" | "records" => "seed == 0",
+            "enums" | "sets" | "strings" => "at < 0",
+            "maps" => "last < 0",
+            "integers" => "x == 0",
+            other => panic!("there is no condition for {other}"),
+        }
+    }
+
+    /// A smaller and a larger size, with about ten times the work between them.
+    pub fn tenfold(self) -> [u64; 2] {
+        match self.name {
+            // Ten times that sieve would pass the limit on a collection.
+            "sieve" => [self.size / 10, self.size],
+            "fibonacci" => [self.size - 2, self.size + 3],
+            "mandelbrot" => [self.size, self.size * 316 / 100],
+            _ => [self.size, self.size * 10],
+        }
+    }
+
     pub fn recorded(self) -> Job {
         Job::new(format!("astep run @{}.palg --input {} --record run.jsonl", self.name, self.size))
     }

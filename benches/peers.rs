@@ -20,7 +20,7 @@ mod release;
 #[cfg(unix)]
 mod screen;
 
-use jobs::{BREAKPOINTS, DESCENTS, HAILSTONES, LONG_RUN, SIEVE, WORKLOADS, Workload};
+use jobs::{DESCENTS, HAILSTONES, LONG_RUN, Workload, workloads};
 use measure::{Bench, Job, Measured, built, has_peer, heading};
 
 fn python(bench: &Bench) {
@@ -28,8 +28,9 @@ fn python(bench: &Bench) {
         return;
     }
     heading("workload | size | astep | CPython | speed | astep's memory | CPython's");
-    for workload @ Workload { name, size } in WORKLOADS {
-        let [ours, theirs] = bench.best([&workload.recorded(), &Job::new(format!("python3 @{name}.py {size}"))]);
+    for workload @ Workload { name, size } in workloads() {
+        let peer = Job::new(format!("python3 @{}.py {size}", workload.name_of_peers()));
+        let [ours, theirs] = bench.best([&workload.recorded(), &peer]);
         assert_eq!(ours.output, theirs.output, "{name}");
         let times = format!("{:.2} s | {:.2} s | {:.1}×", ours.seconds, theirs.seconds, theirs.seconds / ours.seconds);
         println!("| {name} | {size} | {times} | {:.0} MB | {:.0} MB |", ours.megabytes, theirs.megabytes);
@@ -37,14 +38,15 @@ fn python(bench: &Bench) {
 }
 
 fn compiled(bench: &Bench) {
-    heading("hailstones | astep | peer | astep's speed");
-    if has_peer("cc", "--version") {
-        let size = HAILSTONES.size;
-        bench.once(&Job::new("cc -O2 -o hailstones @hailstones.c"));
-        let [ours, theirs] = bench.best([&HAILSTONES.recorded(), &Job::new(format!("./hailstones {size}"))]);
-        assert_eq!(ours.output, theirs.output);
+    heading("workload | peer | astep | peer's time | astep's speed");
+    let has_compiler = has_peer("cc", "--version");
+    // C has no big integers.
+    for workload @ Workload { name, size } in workloads().filter(|each| has_compiler && each.name != "integers") {
+        bench.once(&Job::new(format!("cc -O2 -ffp-contract=off -o peer @{}.c", workload.name_of_peers())));
+        let [ours, theirs] = bench.best([&workload.recorded(), &Job::new(format!("./peer {size}"))]);
+        assert_eq!(ours.output, theirs.output, "{name}");
         let ratio = ours.seconds / theirs.seconds;
-        println!("| C, on {size} | {:.3} s | {:.3} s | 1/{ratio:.0} |", ours.seconds, theirs.seconds);
+        println!("| {name} | C | {:.3} s | {:.3} s | 1/{ratio:.0} |", ours.seconds, theirs.seconds);
     }
     if has_peer("spin", "-V") {
         let size = 10_000;
@@ -52,20 +54,22 @@ fn compiled(bench: &Bench) {
         let [ours, theirs] = bench.best([&Workload { size, ..HAILSTONES }.recorded(), &simulation]);
         assert!(theirs.output.split_whitespace().any(|word| word == ours.output), "{}", theirs.output);
         let ratio = theirs.seconds / ours.seconds;
-        println!("| SPIN's simulator, on {size} | {:.3} s | {:.3} s | {ratio:.0}× |", ours.seconds, theirs.seconds);
+        println!(
+            "| hailstones, on {size} | SPIN's simulator | {:.3} s | {:.3} s | {ratio:.0}× |",
+            ours.seconds, theirs.seconds
+        );
     }
 }
 
 fn growth(bench: &Bench) {
     heading("workload | sizes | time | memory");
-    for Workload { name, size } in WORKLOADS {
-        // Ten times that sieve would pass the limit on a collection, so it is a tenth that is compared with it.
-        let size = if name == SIEVE.name { size / 10 } else { size };
-        let jobs = [size, size * 10].map(|size| Workload { name, size }.recorded());
+    for workload @ Workload { name, .. } in workloads() {
+        let sizes = workload.tenfold();
+        let jobs = sizes.map(|size| Workload { name, size }.recorded());
         let [small, large] = bench.best(jobs.each_ref());
         let time = large.seconds / small.seconds;
         let memory = large.megabytes / small.megabytes;
-        println!("| {name} | {size} and {} | {time:.1}× | {memory:.1}× |", size * 10);
+        println!("| {name} | {} and {} | {time:.1}× | {memory:.1}× |", sizes[0], sizes[1]);
     }
 }
 
@@ -74,9 +78,10 @@ fn debugging(bench: &Bench) {
     let figures = |work: &Measured, run: &Measured| {
         format!("{:.2} s | {:.2}× | {:.0} MB", work.seconds, work.seconds / run.seconds, work.megabytes)
     };
-    for (workload, breakpoint) in BREAKPOINTS {
+    for workload in workloads() {
+        let breakpoint = &format!("break if {}", workload.condition());
         let [run, continued] = bench.best([&workload.recorded(), &workload.continued(breakpoint)]);
-        assert_eq!(continued.output.rsplit(' ').next(), Some(run.output.as_str()));
+        assert!(continued.output.ends_with(&run.output), "{}", continued.output);
         println!("| {} under `continue`, with `{breakpoint}` | {} |", workload.name, figures(&continued, &run));
     }
     let [run] = bench.best([&LONG_RUN.recorded()]);

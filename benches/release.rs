@@ -6,7 +6,7 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::jobs::{self, BREAKPOINTS, WORKLOADS};
+use crate::jobs::{self, BREAKPOINTS, GRAPHS};
 use crate::measure::{Bench, Job, Measured, built, has_peer, heading, in_project};
 use crate::screen::LATENCIES;
 
@@ -101,7 +101,7 @@ pub fn measure(bench: &Bench, filter: &str) {
     let rounds = std::env::var("ASTEP_ROUNDS").map_or(ROUNDS, |text| text.parse().expect("ASTEP_ROUNDS is a number"));
     let table = Table { bench, released, rounds, filter };
     heading(&format!("least of {rounds} rounds | clock | this program | the release | ratio | ratio of memory"));
-    for workload in WORKLOADS {
+    for workload in GRAPHS {
         table.job(&format!("run: {}", workload.name), &workload.recorded());
     }
     for (workload, breakpoint) in BREAKPOINTS {
