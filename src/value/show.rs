@@ -14,6 +14,8 @@ const BITS_WORTH_A_GLANCE: usize = 1 << 15;
 const MOST_BITS_IN_A_DIGIT: usize = 4;
 /// Of a printed form longer than this many bytes, the end is not worth the time to get there.
 const BYTES_WORTH_A_GLANCE: usize = 1 << 14;
+/// Deeper trees may begin alike for many thousand characters.
+const DEPTH_WORTH_A_GLANCE: usize = 1_000;
 
 /// A value with its type.
 #[derive(Clone, Copy)]
@@ -81,6 +83,13 @@ pub fn contrast(before: &Value, after: &Value, ty: &Type, width: usize) -> [Stri
         let sign = if after > before { '+' } else { '-' };
         let distance = integer::magnitude(&(&**new - &**old).into());
         return [format!("<{bits} bits>"), format!("<{bits} bits> {sign} {}", distance.brief(ty, width))];
+    }
+    if matches!(ty, Type::Enum(sum) if sum.is_recursive())
+        && let depths @ [old, new] = [before.depth(), after.depth()]
+        && old.min(new) > DEPTH_WORTH_A_GLANCE
+        && old != new
+    {
+        return depths.map(|depth| format!("<{depth} deep>"));
     }
     let both = briefs_apart(&[before, after].map(|value| Typed { value, ty }), width);
     both.try_into().expect("each value has a text")

@@ -235,3 +235,12 @@ fn many_long_texts_are_told_apart() {
         ["00…001000… (at character 31)", "00…001000… (at character 51)", "00…000000…", "00…001000… (at character 51)"]
     );
 }
+
+#[test]
+fn very_deep_trees_are_told_apart_by_their_depths() {
+    let algorithm = Algorithm::of("algorithm a  enum T { Leaf, Node(T) }  state { t: T }  graph { ini -> fin }");
+    let tree = |depth| (0..depth).fold(Value::variant(0, []), |below, _| Value::variant(1, [below]));
+    let both = |old, new| contrast(&tree(old), &tree(new), &algorithm.interpretation.fields[0].ty, 24);
+    assert_eq!(both(2_000, 2_001), ["<2000 deep>", "<2001 deep>"]);
+    assert_eq!(both(1, 2), ["Node(Leaf)", "Node(Node(Leaf))"]);
+}
