@@ -55,19 +55,15 @@ pub fn measure(bench: &Bench) {
     if !has_peer("spin", "-V") || !has_peer("cc", "--version") {
         return;
     }
-    let confinement = if has_peer("taskset", "--version") { "taskset -c 0 " } else { "" };
-    heading("workload | states | astep | SPIN's verifier | speed | on one core | astep's memory | SPIN's | ratio");
+    heading("workload | states | astep | SPIN's verifier | speed | astep's memory | SPIN's | ratio");
     for model in MODELS {
         let search = Job::new(format!("astep explore @{}.palg --json", model.name));
-        let on_one_core = Job::new(format!("{confinement}{}", search.line));
-        let [ours, alone, theirs] = bench.best([&search, &on_one_core, &model.verifier(bench)]);
-        assert_eq!(ours.output, alone.output);
+        let [ours, theirs] = bench.best([&search, &model.verifier(bench)]);
         let found: serde_json::Value = serde_json::from_str(&ours.output).unwrap();
         model.assert_agreement(&found, &theirs.output);
         let times = format!("{:.2} s | {:.2} s | {:.1}×", ours.seconds, theirs.seconds, theirs.seconds / ours.seconds);
         let ratio = ours.megabytes / theirs.megabytes;
         let memory = format!("{:.0} MB | {:.0} MB | {ratio:.2}", ours.megabytes, theirs.megabytes);
-        let alone = theirs.seconds / alone.seconds;
-        println!("| {} | {} | {times} | {alone:.1}× | {memory} |", model.name, found["states"]);
+        println!("| {} | {} | {times} | {memory} |", model.name, found["states"]);
     }
 }

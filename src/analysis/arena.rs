@@ -71,38 +71,6 @@ impl Batch {
     }
 }
 
-/// Where some data is among packed bytes, with its hash.
-pub struct Packed {
-    range: std::ops::Range<usize>,
-    hash: u64,
-}
-
-impl Packed {
-    #[inline]
-    pub fn rest_of(bytes: &[u8], start: usize) -> Packed {
-        Packed { range: start..bytes.len(), hash: hash_of(&bytes[start..]) }
-    }
-}
-
-/// The tag must tell which fields these are.
-#[inline(always)]
-pub fn pack_data<'a>(tag: usize, values: impl Iterator<Item = (&'a Value, &'a Field)>, bytes: &mut Vec<u8>) {
-    put_number(tag as u64, bytes);
-    for (value, field) in values {
-        pack(value, &field.ty, bytes);
-    }
-}
-
-/// The tag, and the value of each field.
-#[inline(always)]
-pub fn unpack_data<'a>(
-    mut packed: &[u8],
-    fields: impl IntoIterator<Item = &'a Field>,
-) -> (usize, impl Iterator<Item = Value>) {
-    let tag = take_number(&mut packed) as usize;
-    (tag, fields.into_iter().map(move |field| unpack(&field.ty, &mut packed)))
-}
-
 /// Up to this many bytes are quicker to read one by one, just after they were written so.
 const SHORT: usize = 7;
 
@@ -145,7 +113,12 @@ impl Arena {
     /// The tag must tell which fields these are.
     #[inline(always)]
     pub fn intern_some<'a>(&mut self, tag: usize, values: impl Iterator<Item = (&'a Value, &'a Field)>) -> DataId {
-        self.intern_with(|bytes| pack_data(tag, values, bytes))
+        self.intern_with(|bytes| {
+            put_number(tag as u64, bytes);
+            for (value, field) in values {
+                pack(value, &field.ty, bytes);
+            }
+        })
     }
 
     /// The number of the bytes that `write` appends.
@@ -169,30 +142,20 @@ impl Arena {
     pub fn intern_all(&mut self, batch: &mut Batch, ids: &mut Vec<DataId>) {
         let Batch { bytes, ranges, hashes } = batch;
         hashes.extend(ranges.iter().map(|range| hash_of(&bytes[range.clone()])));
-        self.table.fetch(hashes.iter().copied());
+        self.table.fetch(hashes);
         for (range, hash) in ranges.drain(..).zip(hashes.drain(..)) {
-            ids.push(self.intern_packed(&Packed { range, hash }, bytes));
+            self.make_room();
+            let new = &bytes[range];
+            let found = self.table.find(hash, |known| are_same(new, self.packed(known)));
+            ids.push(found.unwrap_or_else(|vacancy| {
+                self.bytes.extend_from_slice(new);
+                self.close(vacancy)
+            }));
         }
         bytes.clear();
     }
 
-    /// Readies the lookups of several at once.
-    #[inline]
-    pub fn fetch<'a>(&self, all: impl Iterator<Item = &'a Packed>) {
-        self.table.fetch(all.map(|packed| packed.hash));
-    }
-
-    #[inline(always)]
-    pub fn intern_packed(&mut self, packed: &Packed, bytes: &[u8]) -> DataId {
-        self.make_room();
-        let new = &bytes[packed.range.clone()];
-        self.table.find(packed.hash, |known| are_same(new, self.packed(known))).unwrap_or_else(|vacancy| {
-            self.bytes.extend_from_slice(new);
-            self.close(vacancy)
-        })
-    }
-
-    /// For the bytes of one more.
+    /// For one more.
     #[inline(always)]
     fn make_room(&mut self) {
         let used = self.bytes.len();
@@ -200,18 +163,18 @@ impl Arena {
         if used > 1 << 26 && self.bytes.capacity() - used < 1 << 24 {
             self.bytes.reserve_exact(used / 4);
         }
+        let count = self.len();
+        if !self.table.has_room_for(count + 1) {
+            self.table.grow((0..count).map(|index| hash_of(&self.bytes[self.ends.range(index.into())])));
+        }
     }
 
-    /// Numbers the bytes after the last end. Only this grows the table, so its size does not depend on lookups.
+    /// Numbers the bytes after the last end.
     #[inline(always)]
     fn close(&mut self, vacancy: Vacancy) -> DataId {
         let id = DataId::from(self.len());
         self.ends.push(self.bytes.len() as u64);
         self.table.fill(vacancy, id);
-        let count = self.len();
-        if !self.table.has_room_for(count + 1) {
-            self.table.grow((0..count).map(|index| hash_of(&self.bytes[self.ends.range(index.into())])));
-        }
         id
     }
 
@@ -222,8 +185,9 @@ impl Arena {
     /// The value of each field.
     #[inline]
     pub fn values<'a>(&self, id: DataId, fields: impl IntoIterator<Item = &'a Field>) -> impl Iterator<Item = Value> {
-        let (_, values) = unpack_data(self.packed(id), fields);
-        values
+        let mut packed = self.packed(id);
+        take_number(&mut packed);
+        fields.into_iter().map(move |field| unpack(&field.ty, &mut packed))
     }
 
     /// Gives the machine a data state, or the start values for `None`. It must be the same machine each time, and

@@ -4,7 +4,6 @@
 //! A `Search` fills a `Store` with states, and its result is a `Space`, which everything else here reads. All of it
 //! takes a budget and an interrupt, and a search that was cut short says so.
 
-mod ahead;
 mod arena;
 mod behaviour;
 pub mod compare;
@@ -50,14 +49,12 @@ pub struct Budget {
     pub bytes: u64,
     /// The length of the runs that are followed.
     pub steps: u64,
-    /// How many a search may use. It changes no result.
-    pub threads: usize,
     pub interrupt: Interrupt,
 }
 
 impl Budget {
     pub fn new(interrupt: &Interrupt) -> Budget {
-        Budget { states: 30_000_000, bytes: 1 << 30, steps: u64::MAX, threads: 1, interrupt: interrupt.clone() }
+        Budget { states: 30_000_000, bytes: 1 << 30, steps: u64::MAX, interrupt: interrupt.clone() }
     }
 }
 

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use hashbrown::HashSet;
 
-use super::ahead::Ahead;
 use super::arena::DataId;
 use super::data::has_only_fields;
 use super::moves::Moves;
@@ -37,8 +36,6 @@ pub struct Search {
     offers: Option<Vec<Offer>>,
     /// Set where there are processes, for as long as it saves time.
     moves: Option<Moves>,
-    /// Set where there are other threads, and states are plain.
-    ahead: Option<Ahead>,
     budget: Budget,
 }
 
@@ -88,15 +85,12 @@ impl Search {
             refusal: None,
             testing: HashSet::new(),
             work: 0,
-            #[cfg(test)]
-            made_ahead: 0,
             keeps_text: is_stream && algorithm.interpretation.outputs_text,
             recording: None,
             cut,
         };
         let moves = algorithm.schedule.is_some().then(Moves::default);
-        let ahead = Ahead::new(budget.threads).filter(|_| has_only_fields(algorithm));
-        Search { space, machine, offered, is_stream, offers, moves, ahead, budget: budget.clone() }
+        Search { space, machine, offered, is_stream, offers, moves, budget: budget.clone() }
     }
 
     /// From the initial states.
@@ -317,23 +311,12 @@ impl Search {
         mut data: DataId,
         is_wanted: &mut impl FnMut(Point, &mut Machine, &Control) -> bool,
     ) -> Result<(), Unfinished> {
-        let Search { space, machine, is_stream, ahead, .. } = self;
+        let Search { space, machine, is_stream, .. } = self;
         let fields = &algorithm.interpretation.fields;
         space.store.arena.load(Some(data), machine, fields);
         if is_wanted(point, machine, control) {
             return Err(Unfinished::Found);
         } else if space.cut.is_some() {
-            return Ok(());
-        }
-        if let Some(step) = ahead.as_mut().and_then(|ahead| ahead.step_of(point.state.index(), space)) {
-            #[cfg(test)]
-            {
-                space.made_ahead += 1;
-            }
-            let data = step.intern_data(data, &mut space.store.arena);
-            for &control in step.successors() {
-                space.add_transition(Key::Internal { control, data }).map_err(Unfinished::Cut)?;
-            }
             return Ok(());
         }
         let Some(successors) = plain_successors(algorithm, control, machine) else {

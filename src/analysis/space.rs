@@ -48,8 +48,6 @@ pub struct Space {
     pub(super) recording: Option<Recording>,
     /// The `Machine::work` of a search that no visitor has stopped.
     pub(super) work: u64,
-    #[cfg(test)]
-    pub(super) made_ahead: usize,
     pub cut: Option<Cut>,
 }
 

@@ -49,9 +49,9 @@ impl Table {
 
     /// Brings the places of several hashes into the cache at once.
     #[inline]
-    pub fn fetch(&self, hashes: impl Iterator<Item = u64>) {
+    pub fn fetch(&self, hashes: &[u64]) {
         let last = self.slots.len() - 1;
-        std::hint::black_box(hashes.fold(0, |seen, hash| seen | self.slots[hash as usize & last]));
+        std::hint::black_box(hashes.iter().fold(0, |seen, &hash| seen | self.slots[hash as usize & last]));
     }
 
     #[inline(always)]

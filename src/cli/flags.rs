@@ -72,7 +72,6 @@ impl Budgets {
             states: self.max_states.map_or(usual.states, as_size),
             bytes: self.max_memory.map_or(usual.bytes, |mebibytes| mebibytes.saturating_mul(1 << 20)),
             steps: self.max_steps.unwrap_or(usual.steps),
-            threads: std::thread::available_parallelism().map_or(1, usize::from),
             ..usual
         }
     }

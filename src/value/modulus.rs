@@ -1,8 +1,8 @@
 //! Remainders by a constant of a few words, as in cryptography. What depends on the divisor alone is worked out once.
 //!
 //! It is long division as in Knuth, *The Art of Computer Programming*, section 4.3.1, with the quotient of each round
-//! found by a multiplication as in Möller and Granlund, *Improved division by invariant integers* (2011). It keeps no
-//! quotient, and takes half the instructions that the general division does.
+//! found by a multiplication as in Möller and Granlund, *Improved division by invariant integers* (2011).  It keeps no
+//! quotient.
 
 use dashu_int::{DoubleWord, IBig, Sign, UBig, Word};
 use smallvec::SmallVec;
