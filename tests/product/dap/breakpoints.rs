@@ -84,7 +84,7 @@ fn a_logpoint_tells_each_hit_going_forwards_and_is_left_out_of_the_session() {
     client.ask("disconnect", json!({}));
 
     let mut again = Client::start("");
-    again.folder.write("run.jsonl", &client.folder.read("run.jsonl"));
+    again.folder.write("run.jsonl", client.folder.read("run.jsonl"));
     again.initialize_and_launch("run.jsonl", json!({}));
     assert_eq!(again.go()["reason"], "exception");
 }
@@ -134,7 +134,7 @@ fn the_client_learns_of_a_breakpoint_that_the_console_deletes() {
 fn breakpoints_follow_an_edit_once_it_is_reloaded() {
     for is_resent in [false, true] {
         let mut client = started(json!([{ "line": 5 }]));
-        client.folder.write("a.palg", &format!("# One line more.\n{COUNT}"));
+        client.folder.write("a.palg", format!("# One line more.\n{COUNT}"));
         if is_resent {
             let set = client.set_breakpoints(json!([{ "line": 6 }]));
             assert!(set[0]["message"].as_str().unwrap().contains("`reload`"));
