@@ -35,6 +35,7 @@ mod run;
 mod seed;
 #[allow(clippy::disallowed_methods, clippy::disallowed_types, clippy::disallowed_macros)]
 mod session;
+mod sort;
 mod stack;
 mod syntax;
 #[cfg(test)]

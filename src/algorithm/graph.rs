@@ -1,7 +1,8 @@
 //! A well-formed algorithm graph, laid out for stepping.
 
-use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
+
+use foldhash::HashMap;
 
 use crate::interpretation::{Form, Freedom, Live, Nesting, PlaceFinder, ProcedureId, Role};
 use crate::syntax::{Span, nearest};
@@ -195,7 +196,7 @@ impl Graph {
     }
 
     fn all_places(&self) -> HashMap<String, Place> {
-        let mut places = HashMap::<String, Vec<VertexId>>::new();
+        let mut places = HashMap::<String, Vec<VertexId>>::default();
         for (id, vertex) in self.ids().zip(&*self.vertices) {
             let own = if vertex.name.contains('@') { vertex.name.clone() } else { format!("{}@", vertex.name) };
             places.entry(own).or_default().push(id);

@@ -19,6 +19,7 @@ use crate::interpretation::{
     CheckedFile, ConstantBudget, Expression, Inquiry, Interpretation, Override, OverrideError, Program, Role, Symbol,
     check_file_within, lower,
 };
+use crate::sort::Sort;
 use crate::syntax::ast::{File, Item, ItemKind, Name};
 use crate::syntax::{Code, Diagnostic, Repair, Source, Span, Token, parse_file, trees_past};
 
@@ -111,7 +112,7 @@ impl Uncompiled {
             program.definitions.places.settle(graph.finder(), &mut diagnostics);
         }
         let fair_labels = fair.into_iter().filter_map(|fair| fair.resolve(graph.as_ref()?, &mut diagnostics)).collect();
-        diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        diagnostics.order_by(|diagnostic| diagnostic.span.start);
         diagnostics.dedup();
         let (Some(name), Some(graph), false) = (name, graph, diagnostics.iter().any(Diagnostic::is_error)) else {
             return Err(Rejected::Invalid(source, diagnostics));

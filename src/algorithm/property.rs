@@ -1,7 +1,8 @@
 //! Temporal properties, and the labels that are marked fair.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
+use foldhash::HashSet;
 use typed_index_collections::TiVec;
 
 use super::{Form, Graph, Place};

@@ -1,12 +1,12 @@
 //! The graph as it is written, before anything is asked of it.
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use petgraph::graph::{DiGraph, EdgeReference, NodeIndex};
 use petgraph::visit::EdgeRef;
 
 use crate::interpretation::{Alphabet, Role, SymbolId};
 use crate::limits;
+use crate::sort::Sort;
 use crate::syntax::ast::{EdgeLabel, Path, VertexName};
 use crate::syntax::{Code, Diagnostic, Span};
 
@@ -54,8 +54,8 @@ pub fn read(paths: &[Path], alphabet: &Alphabet, diagnostics: &mut Vec<Diagnosti
         alphabet,
         diagnostics,
         graph: Written::new(),
-        vertices: HashMap::new(),
-        edges: HashMap::new(),
+        vertices: HashMap::default(),
+        edges: HashMap::default(),
         duplicates: 0,
     };
     let mut edges_written = 0;
@@ -88,7 +88,7 @@ pub fn read(paths: &[Path], alphabet: &Alphabet, diagnostics: &mut Vec<Diagnosti
 /// In the order in which they were written.
 pub fn leaving(graph: &Written, vertex: NodeIndex) -> Vec<EdgeReference<'_, Edge>> {
     let mut edges: Vec<_> = graph.edges(vertex).collect();
-    edges.sort_by_key(EdgeRef::id);
+    edges.order_by(EdgeRef::id);
     edges
 }
 

@@ -8,6 +8,7 @@ use super::guide::Guide;
 use super::{Breakpoint, Debugger, Event, Phase, Reply};
 use crate::interpretation::{InputError, ProcessId};
 use crate::run::{Need, Step, Unobserved};
+use crate::sort::Sort;
 use crate::timeline::{Answer, Timeline};
 use crate::value::Value;
 
@@ -138,7 +139,7 @@ impl Debugger {
         let passed: Vec<_> = self.breakpoints.extract_if(.., |armed| is_passed(armed.breakpoint.number)).collect();
         let result = motion(self);
         self.breakpoints.extend(passed);
-        self.breakpoints.sort_by_key(|armed| armed.breakpoint.number);
+        self.breakpoints.order_by(|armed| armed.breakpoint.number);
         result
     }
 

@@ -7,6 +7,7 @@ use super::{Debugger, Event, Narration, Refusal};
 use crate::algorithm::{Form, VertexId};
 use crate::interpretation::{Activation, ProcedureId, ProcessId, Stack};
 use crate::run::Stepper;
+use crate::sort::Sort;
 
 /// Of a deep stack, `where` lists this many at each end, and around the selected frame.
 const LISTED_INNERMOST: usize = 12;
@@ -194,6 +195,6 @@ fn by_frequency(procedures: impl Iterator<Item = ProcedureId>) -> Vec<(Procedure
         *counts.entry(procedure).or_insert(0) += 1;
     }
     let mut counts: Vec<(ProcedureId, usize)> = counts.into_iter().collect();
-    counts.sort_by_key(|&(procedure, count)| (std::cmp::Reverse(count), procedure.index()));
+    counts.order_by(|&(procedure, count)| (std::cmp::Reverse(count), procedure.index()));
     counts
 }

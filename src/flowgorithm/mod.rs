@@ -21,6 +21,7 @@ use encoding_rs::{Encoding, UTF_8};
 
 use crate::algorithm::{Algorithm, Rejected};
 use crate::interpretation::Override;
+use crate::sort::Sort;
 use crate::syntax::{Code, Diagnostic, Source};
 use shapes::{ShapeId, Shapes};
 
@@ -44,7 +45,7 @@ pub fn import(file: &str, stem: &str, text: &str, overrides: &[Override]) -> Res
     let chart = xml::with_root(text, |root, lines| read::chart(root, lines, &mut shapes));
     let chart = chart.and_then(|mut chart| references::resolve(&mut chart).map(|()| chart));
     let mut chart = chart.map_err(|mut errors| {
-        errors.sort_by_key(|error| error.span);
+        errors.order_by(|error| error.span);
         Rejected::Invalid(Arc::new(Source::converted(file, String::new(), shapes.by_own_spans())), errors)
     })?;
     flow::annotate(&mut chart);
@@ -58,7 +59,7 @@ pub fn import(file: &str, stem: &str, text: &str, overrides: &[Override]) -> Res
             let warnings = &mut Arc::get_mut(&mut algorithm).expect("it is new").warnings;
             warnings.iter_mut().for_each(reword);
             warnings.extend(unassigned);
-            warnings.sort_by_key(|warning| warning.span.start);
+            warnings.order_by(|warning| warning.span.start);
             Ok(algorithm)
         }
         Err(Rejected::Invalid(source, mut diagnostics)) => {

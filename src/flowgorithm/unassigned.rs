@@ -4,6 +4,7 @@ use super::chart::{Chart, Direction, Expr, ExprKind, For, Function, Statement, S
 use super::references::Passings;
 use super::shapes::ShapeId;
 use super::variables::Variables;
+use crate::sort::Sort;
 use crate::syntax::{Code, Diagnostic};
 
 /// One for each such variable, with the span of the first shape that reads it.
@@ -18,7 +19,7 @@ pub fn warnings(chart: &Chart) -> Vec<Diagnostic> {
         search.block(&function.body, function.parameters.iter().map(|parameter| parameter.variable).collect());
     }
     // A function may have been copied.
-    warnings.sort_by_key(|warning| warning.span);
+    warnings.order_by(|warning| warning.span);
     warnings.dedup();
     warnings
 }

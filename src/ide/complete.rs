@@ -1,6 +1,6 @@
 //! Completion. A mark is put at the cursor, so that there is a name there, and the checker says what it sees.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use super::declarations::kind_named_after;
 use super::describe::is_function;
@@ -8,6 +8,7 @@ use super::mentions::definition_at;
 use super::names::{Definition, DefinitionId, Kind, Reading};
 use super::{Analysis, Description, Effort};
 use crate::interpretation::{Expected, Reach, built_in_names};
+use crate::sort::Sort;
 use crate::syntax::{ITEM_WORDS, STATEMENT_WORDS, Token as T};
 use crate::value::Type;
 
@@ -56,7 +57,7 @@ impl Analysis {
             let mended = endings.map(|ending| probe(&ending)).find(|mended| mended.has_reached(token));
             mended.as_ref().unwrap_or(&plain).by_expectation(token)
         });
-        let mut seen = HashSet::new();
+        let mut seen = HashSet::default();
         completions
             .retain(|completion| completion.text != plain.tokens.text(token) && seen.insert(completion.text.clone()));
         completions
@@ -125,7 +126,7 @@ impl Analysis {
         let locals = |spans: &[_]| {
             let mut ids: Vec<_> =
                 spans.iter().filter_map(|&span| definition_at(span, &self.tokens, &self.names)).collect();
-            ids.sort_by_key(|&id| std::cmp::Reverse(self.names[id].token));
+            ids.order_by(|&id| std::cmp::Reverse(self.names[id].token));
             ids.into_iter().map(|id| self.completion(id)).collect::<Vec<_>>()
         };
         match &self.expected {

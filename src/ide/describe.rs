@@ -1,7 +1,8 @@
 //! What a definition says of itself: for a hover, and for the outline.
 
-use std::collections::HashMap;
 use std::ops::Range;
+
+use foldhash::HashMap;
 
 use super::Analysis;
 use super::declarations::vertex_name;
@@ -143,7 +144,7 @@ impl Analysis {
     /// The items in order, each with its fields, variants or labels.
     pub fn outline(&self) -> Vec<Heading> {
         let mut outline: Vec<Heading> = vec![];
-        let mut positions: HashMap<DefinitionId, usize> = HashMap::new();
+        let mut positions: HashMap<DefinitionId, usize> = HashMap::default();
         for (id, definition) in self.names.definitions.iter_enumerated() {
             if matches!(
                 definition.kind,

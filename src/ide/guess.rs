@@ -1,6 +1,6 @@
 //! The names that checking has not come to, as in text that does not parse. They are taken by their spelling.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::mentions::kind_of_local;
 use super::names::{DefinitionId, Kind, NameSpace, Names, Reading};
@@ -14,7 +14,7 @@ pub fn guess(tokens: &Tokens, names: &mut Names) {
     let parts = names.definitions.iter_enumerated().rev().filter(|(_, definition)| definition.kind == Kind::Part);
     let parts: HashMap<&str, DefinitionId> = parts.map(|(id, part)| (tokens.text(part.token), id)).collect();
     for item in &tokens.items {
-        let mut locals = HashMap::new();
+        let mut locals = HashMap::default();
         for at in item.clone().filter(|&at| tokens.is_name(at)) {
             let name = tokens.text(at);
             if names.readings[at] == Reading::Unseen {

@@ -1,11 +1,12 @@
 //! From what the checker has found to the definitions of tokens.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::declarations::mention_place;
 use super::names::{DefinitionId, Kind, NameSpace, Names};
 use super::tokens::Tokens;
 use crate::interpretation::{Findings, Meaning, PartRole};
+use crate::sort::Sort;
 use crate::syntax::Span;
 use crate::value::Type;
 
@@ -20,7 +21,7 @@ pub fn resolve(findings: &Findings, tokens: &Tokens, names: &mut Names) {
         .filter_map(|(span, meaning)| Some(Mention { token: tokens.first_name_in(*span)?, span: *span, meaning }))
         .collect();
     // In the order of the text, so what a `choose` assigns is known before its `where` uses it.
-    mentions.sort_by_key(|mention| (mention.token, matches!(mention.meaning, Meaning::Local { .. })));
+    mentions.order_by(|mention| (mention.token, matches!(mention.meaning, Meaning::Local { .. })));
     declare_locals(findings, &mentions, tokens, names);
     for (&span, (ty, value)) in &findings.constants {
         if let Some(constant) = definition_at(span, tokens, names) {
@@ -87,9 +88,9 @@ struct Part<'a> {
 /// A record is known by the names of its parts, so all records with the same names share them. Each written type
 /// defines its own, and a use goes to the first whose types are alike.
 fn resolve_parts(mut parts: Vec<Part>, tokens: &Tokens, names: &mut Names) {
-    parts.sort_by_key(|part| part.role);
-    let mut by_names = HashMap::new();
-    let mut by_types = HashMap::new();
+    parts.order_by(|part| part.role);
+    let mut by_names = HashMap::default();
+    let mut by_types = HashMap::default();
     for Part { role, token, record } in parts {
         let name = tokens.text(token);
         let Type::Tuple(product) = record else { continue };

@@ -1,8 +1,8 @@
 //! The things that a text defines, and which of them each token names.
 
-use std::collections::HashMap;
 use std::ops::{Index, IndexMut, Range};
 
+use foldhash::HashMap;
 use typed_index_collections::TiVec;
 
 use super::tokens::Tokens;
@@ -123,7 +123,7 @@ pub struct Names {
 
 impl Names {
     pub fn new(tokens: &Tokens) -> Names {
-        Names { definitions: TiVec::new(), readings: vec![Reading::Unseen; tokens.len()], spaces: HashMap::new() }
+        Names { definitions: TiVec::new(), readings: vec![Reading::Unseen; tokens.len()], spaces: HashMap::default() }
     }
 
     /// Its extent is its name, until that is changed.

@@ -1,6 +1,6 @@
 //! Renaming. The renamed text is checked again, and every name in it must mean what it meant.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use super::names::{DefinitionId, Kind, Reading};
 use super::{Analysis, Edit, Effort, edited};

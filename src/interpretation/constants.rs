@@ -1,8 +1,9 @@
 //! Evaluates constants for the checker, with the closures that run everything else.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
 use std::sync::Arc;
+
+use foldhash::HashMap;
 
 use super::check::{Budget, Evaluator, Inquiry, Unevaluated};
 use super::compile::Library;
@@ -123,7 +124,7 @@ impl RangeEnds {
             machine: budgeted_machine(limits::RANGE_ENDS_WORK),
             work_for_each: limits::CONSTANT_WORK,
             fingerprints: Fingerprints::default(),
-            known: HashMap::new(),
+            known: HashMap::default(),
             is_spent: false,
         }
     }

@@ -5,10 +5,10 @@
 
 mod step;
 
-use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use indexmap::IndexSet;
 
 use super::tree::{

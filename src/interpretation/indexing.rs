@@ -5,11 +5,13 @@
 
 mod facts;
 
-use std::collections::{HashMap, HashSet, VecDeque};
+use std::collections::VecDeque;
 
+use foldhash::{HashMap, HashSet};
 use indexmap::IndexMap;
 
 use super::Interpretation;
+use crate::sort::Sort;
 use crate::value::{Type, Value};
 use facts::{Call, Facts, Name, Use};
 
@@ -89,7 +91,7 @@ impl Indexing {
                 indexing.indexed.insert(collection);
             }
         }
-        indexing.indexes.values_mut().for_each(|indexes| indexes.sort_by_key(|index| index.variable));
+        indexing.indexes.values_mut().for_each(|indexes| indexes.order_by(|index| index.variable));
         Indexing { constants: facts.constants.into_values().collect(), ..indexing }
     }
 
@@ -139,18 +141,18 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn new(facts: &'a Facts, declared: usize) -> Search<'a> {
-        let mut calls: HashMap<Name, Vec<&Call>> = HashMap::new();
+        let mut calls: HashMap<Name, Vec<&Call>> = HashMap::default();
         for call in &facts.calls {
             for name in call.iter().flat_map(|passed| [passed.parameter, passed.argument]) {
                 calls.entry(name).or_default().push(call);
             }
         }
-        Search { facts, declared, calls, indexers: HashSet::new(), found: IndexMap::new() }
+        Search { facts, declared, calls, indexers: HashSet::default(), found: IndexMap::new() }
     }
 
     fn follow(&mut self, starts: impl IntoIterator<Item = (Use, i64)>, reach: Reach) {
         let mut waiting: VecDeque<(Use, i64)> = starts.into_iter().collect();
-        let mut followed = HashSet::new();
+        let mut followed = HashSet::default();
         while let Some((used, offset)) = waiting.pop_front() {
             let known = self.found.entry(used).or_insert(offset);
             if reach == Reach::Calls && offset.unsigned_abs() < known.unsigned_abs() {

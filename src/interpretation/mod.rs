@@ -42,10 +42,10 @@ mod variables;
 mod view;
 
 use std::borrow::Cow;
-use std::collections::HashMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
+use foldhash::HashMap;
 use typed_index_collections::TiSlice;
 
 pub use attempt::{Attempt, Candidates, Exit, Fork};

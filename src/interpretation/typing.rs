@@ -1,6 +1,8 @@
 //! What checking has found out about the text of `main` and each `proc`, by span.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet};
+
+use foldhash::{HashMap, HashSet};
 
 use super::CheckedFile;
 use super::check::is_irrefutable;

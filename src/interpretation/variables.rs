@@ -1,6 +1,6 @@
 //! The data of a state as people see it: the declared fields, and the live variables that have names.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use super::machine::{Halt, Machine};
 use super::stack::Frame;
@@ -48,7 +48,7 @@ impl Interpretation {
         if live.innermost.is_none() {
             return vec![];
         }
-        let mut names = HashSet::new();
+        let mut names = HashSet::default();
         let is_seen = |&field: &usize| self.fields[field].has_name() && names.insert(&self.fields[field].name);
         let mut locals: Vec<usize> = self.layout.variables(live).map(FieldId::index).filter(is_seen).collect();
         locals.reverse();

@@ -1,6 +1,6 @@
 //! A `view` of the file, ready to evaluate.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use super::check::CheckedView;
 use super::tree::{FieldId, Live};

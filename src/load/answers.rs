@@ -4,6 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::{Unusable, has_source_extension};
+use crate::sort::Sort;
 
 pub struct Found {
     pub path: PathBuf,
@@ -36,7 +37,7 @@ fn walk(folder: &Path, found: &mut Vec<Found>) {
         }
     };
     entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
-    entries.sort_by_key(std::fs::DirEntry::file_name);
+    entries.order_by(std::fs::DirEntry::file_name);
     for entry in entries {
         let path = entry.path();
         if entry.file_type().is_ok_and(|kind| kind.is_dir()) {

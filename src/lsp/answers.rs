@@ -10,6 +10,7 @@ use super::rpc::{Answer, Code, Error, parse};
 use super::text::{Position, Range};
 use super::wording;
 use crate::ide::{Action, Completion, Edit, Effort, Heading, Kind, Suggested, Unrenamable};
+use crate::sort::Sort;
 use crate::syntax::{self, Code as DiagnosticCode, Diagnostic, Span};
 
 pub const RENAME: &str = "textDocument/rename";
@@ -43,9 +44,9 @@ pub fn to(method: &str) -> Option<fn(&Question) -> Answer> {
 /// Where there are too many, errors come before warnings in getting a place.
 pub fn diagnostics(snapshot: &Snapshot, client: Client) -> Vec<Value> {
     let mut shown: Vec<&Diagnostic> = snapshot.analysis.diagnostics.iter().collect();
-    shown.sort_by_key(|each| !each.is_error());
+    shown.order_by(|each| !each.is_error());
     shown.truncate(MOST_DIAGNOSTICS);
-    shown.sort_by_key(|each| each.span.start);
+    shown.order_by(|each| each.span.start);
     shown.into_iter().map(|each| diagnostic(each, snapshot, client)).collect()
 }
 

@@ -15,6 +15,7 @@ pub use selection::{MOST_STEPS, Part, Selection};
 use crate::debugger::{Debugger, Narration};
 use crate::interpretation::Halt;
 use crate::picture::Room;
+use crate::sort::Sort;
 use crate::timeline::Position;
 use data::Run;
 use document::Note;
@@ -67,6 +68,6 @@ fn notes(debugger: &Debugger, selection: &Selection) -> Vec<Note> {
         Some(Note { frame: selection.frame_of(position)?, position, annotation })
     };
     let mut notes: Vec<Note> = debugger.all_annotations().into_iter().filter_map(note).collect();
-    notes.sort_by_key(|note| note.frame);
+    notes.order_by(|note| note.frame);
     notes
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::run::Step;
+use crate::sort::Sort;
 use crate::timeline::{Branch, Position, Tree};
 
 /// On all branches together, besides the first state.
@@ -40,7 +41,7 @@ impl Selection {
         let wanted: Step = own_steps.iter().map(length).sum();
 
         let mut shortest_first: Vec<&mut Range<Step>> = own_steps.iter_mut().collect();
-        shortest_first.sort_by_key(|steps| length(steps));
+        shortest_first.order_by(|steps| length(steps));
         let mut room = part.most_steps + 1;
         for (waiting, steps) in (1..=shortest_first.len() as Step).rev().zip(shortest_first) {
             steps.end = steps.start + length(steps).min((room + waiting - 1) / waiting);

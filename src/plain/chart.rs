@@ -6,6 +6,7 @@ use typed_index_collections::TiVec;
 
 use super::fields::VariableId;
 use crate::index::index_type;
+use crate::sort::Sort;
 use crate::syntax::ast::{Expr, Pattern, Statement};
 
 index_type! { pub struct NodeId; }
@@ -112,7 +113,7 @@ impl Chart {
             }
         }
         let mut all: Vec<NodeId> = seen.into_iter().collect();
-        all.sort_by_key(|&id| (self.nodes[id].position, id));
+        all.order_by(|&id| (self.nodes[id].position, id));
         all
     }
 

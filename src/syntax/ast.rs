@@ -2,11 +2,12 @@
 
 mod statement;
 
-use std::collections::HashSet;
 use std::fmt;
 use std::rc::Rc;
 
 pub use statement::{Choose, Statement, StatementKind};
+
+use foldhash::HashSet;
 
 use super::{Span, Token};
 use crate::value::Value;

@@ -12,6 +12,7 @@ use super::recovery::{Line, item_starts_at, line_at};
 use super::string::string_content;
 use super::{Diagnostic, Lexed, Span, Token as T, explain};
 use crate::limits;
+use crate::sort::Sort;
 
 /// The items that a file is told to add. One that starts wrongly may have been meant as any of them.
 const NEEDED: [T; 6] = [T::Input, T::Output, T::Graph, T::Fin, T::Inp, T::Outp];
@@ -36,7 +37,7 @@ pub fn contain(lexed: &Lexed, mut items: Vec<Item>, failures: &[Failure], errors
     errors.extend(
         complaints.iter().filter_map(|complaint| explain::explain(complaint, None, lexed)).take(limits::DIAGNOSTICS),
     );
-    errors.sort_by_key(|error| error.span.start);
+    errors.order_by(|error| error.span.start);
     let flaws = errors.iter().map(|error| error.span.start).collect();
     let mut damage =
         Damage { lexed, flaws, stretches: vec![], unparsed: vec![], skipped_names: SkippedNames::default() };
@@ -275,7 +276,7 @@ impl Damage<'_> {
                 None => kept.push(error),
             }
         }
-        candidates.sort_by_key(|candidate| (candidate.stretch, candidate.rank));
+        candidates.order_by(|candidate| (candidate.stretch, candidate.rank));
         candidates.dedup_by_key(|candidate| candidate.stretch);
         kept.extend(candidates.into_iter().map(|candidate| candidate.error));
         kept

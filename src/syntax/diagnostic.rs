@@ -1,12 +1,13 @@
 //! Diagnostics as data, and their rendering beside the source line.
 
-use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use foldhash::HashSet;
 
 use super::Repair;
+use crate::sort::Sort;
 use crate::value::{escape_controls, shorten};
 
 /// Bytes of the normalised source.
@@ -155,8 +156,8 @@ impl Diagnostic {
 
 /// Sorts them by position, and keeps the first of each cause.
 pub fn keep_first_of_each_cause(diagnostics: &mut Vec<Diagnostic>) {
-    diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
-    let mut seen = HashSet::new();
+    diagnostics.order_by(|diagnostic| diagnostic.span.start);
+    let mut seen = HashSet::default();
     diagnostics.retain(|diagnostic| diagnostic.cause.as_ref().is_none_or(|cause| seen.insert(cause.clone())));
 }
 
@@ -217,7 +218,7 @@ impl Source {
     }
 
     pub fn converted(name: &str, text: String, mut origins: Vec<Origin>) -> Source {
-        origins.sort_by_key(|origin| origin.span.start);
+        origins.order_by(|origin| origin.span.start);
         Source { origins: Some(origins), ..Source::new(name, text) }
     }
 

@@ -1,9 +1,9 @@
 //! The grammar of statements. No word of it is reserved, so what reads as an assignment is one.
 
-use std::collections::HashSet;
 use std::rc::Rc;
 
 use chumsky::prelude::*;
+use foldhash::HashSet;
 
 use super::ast::{Case, Choose, Expr, ExprKind, Generator, Statement, StatementKind};
 use super::combinators::{exact, in_braces, keyword, listed, name, unlisted, word};

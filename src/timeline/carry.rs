@@ -8,6 +8,7 @@ use super::{Answer, AtDecision, Cursor, Position, Stopped, Timeline};
 use crate::algorithm::Algorithm;
 use crate::interpretation::Halt;
 use crate::run::{Broken, Checks, Decision, Pending, Repetition, START, Step, Stepper, Unobserved};
+use crate::sort::Sort;
 use crate::value::{Typed, briefs_apart};
 
 pub struct Carried {
@@ -64,7 +65,7 @@ pub fn carry(
         let indexes: Vec<usize> = (0..positions.len()).filter(|&index| positions[index].branch == branch).collect();
         let mut landmarks: Vec<Landmark> =
             indexes.iter().map(|&index| Landmark { index, recorded: positions[index].step, edited: None }).collect();
-        landmarks.sort_by_key(|landmark| landmark.recorded);
+        landmarks.order_by(|landmark| landmark.recorded);
         differences.extend(carrier.branch(branch, &mut landmarks)?);
         // One that the edited run does not get to moves to where that run stops.
         let here = carrier.new.position();

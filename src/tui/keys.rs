@@ -9,6 +9,7 @@ use unicode_width::UnicodeWidthStr;
 use super::targets::Targets;
 use super::text::{put, span};
 use super::theme;
+use crate::sort::Sort;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Direction {
@@ -130,7 +131,7 @@ impl Hints {
 
     /// Hints of one rank stay in the order in which they were offered.
     pub fn ranked(mut self) -> Vec<Hint> {
-        self.offered.sort_by_key(|&(rank, _)| rank);
+        self.offered.order_by(|&(rank, _)| rank);
         self.offered.into_iter().map(|(_, hint)| hint).collect()
     }
 }

@@ -2,6 +2,7 @@
 
 use super::counted;
 use crate::diagram::TooLarge;
+use crate::sort::Sort;
 use crate::syntax::{Colouring, Diagnostic, Source};
 
 /// The rest are counted.
@@ -14,7 +15,7 @@ pub fn render_all(source: &Source, diagnostics: &[Diagnostic], colouring: Colour
     let errors = diagnostics.iter().filter(|each| each.is_error());
     let warnings = diagnostics.iter().filter(|each| !each.is_error());
     let mut shown: Vec<&Diagnostic> = errors.chain(warnings).take(MOST_SHOWN).collect();
-    shown.sort_by_key(|diagnostic| diagnostic.span);
+    shown.order_by(|diagnostic| diagnostic.span);
     let mut texts: Vec<String> =
         shown.into_iter().map(|diagnostic| source.render(diagnostic, colouring) + "\n").collect();
     if diagnostics.len() > MOST_SHOWN {

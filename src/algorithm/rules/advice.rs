@@ -1,7 +1,6 @@
 //! What a wrong graph most likely meant, and what can be put into it without changing the rest.
 
-use std::collections::HashSet;
-
+use foldhash::HashSet;
 use petgraph::Direction::{Incoming, Outgoing};
 use petgraph::graph::NodeIndex;
 

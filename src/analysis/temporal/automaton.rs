@@ -18,6 +18,7 @@ use crate::analysis::{Budget, Cut};
 use crate::index::index_type;
 use crate::interpretation::AtomId;
 use crate::interrupt::Interrupt;
+use crate::sort::Sort;
 
 index_type! {
     /// A state of the automaton.
@@ -236,7 +237,7 @@ impl<'a> Automaton<'a> {
 
     /// Without those that demand all that another does.
     fn least(&mut self, mut ways: Vec<Way>) -> Result<Vec<Way>, Doubt> {
-        ways.sort_by_key(|way| way.next.len() + way.promises.len());
+        ways.order_by(|way| way.next.len() + way.promises.len());
         let mut kept: Vec<Way> = vec![];
         for way in ways {
             self.spend(kept.len() * (1 + way.next.len() / 8))?;

@@ -8,6 +8,7 @@ use std::cmp::Reverse;
 use super::nest::{Arm, Item};
 use super::plan::NodeId;
 use crate::diagram::geometry::Side;
+use crate::sort::Sort;
 
 /// How many statements are looked at for jumps that an edge past them would cross.
 const LOOK_AHEAD: usize = 64;
@@ -207,7 +208,7 @@ pub fn arrange(arms: &[Arm], spot: Spot, spread: Spread, fits_beside: impl Fn(&A
 fn stacked(mut courses: Vec<Course>) -> Arrangement {
     let pulls = |side: Side| courses.iter().any(|course| course.pull == Some(side));
     let trunk = if pulls(Side::Left) && !pulls(Side::Right) { Side::Right } else { Side::Left };
-    courses.sort_by_key(|course| (-i32::from(course.rank()) * trunk.opposite().outward().dx(), Reverse(course.reach)));
+    courses.order_by(|course| (-i32::from(course.rank()) * trunk.opposite().outward().dx(), Reverse(course.reach)));
     let slot = |(index, course): (usize, &Course)| {
         let leaves_under_trunk = index + 1 == courses.len() && course.pull == Some(trunk);
         let open_side = Some(if leaves_under_trunk { trunk } else { trunk.opposite() });
@@ -239,7 +240,7 @@ fn of_two(first: Course, second: Course, spread: Spread) -> ([Course; 2], [Optio
 
 /// Sorts them from left to right, and gives the side of each that is not on the main line.
 fn of_many(courses: &mut [Course]) -> Vec<Option<Side>> {
-    courses.sort_by_key(|course| {
+    courses.order_by(|course| {
         (course.rank(), if course.pull == Some(Side::Left) { usize::MAX - course.reach } else { course.reach })
     });
     // Of the arms that fall, only the outer two have a free side. So two that would like the same are set apart.

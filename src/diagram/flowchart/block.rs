@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 use super::plan::NodeId;
 use crate::diagram::geometry::{Direction, Position, Side};
 use crate::diagram::{Figure, Line};
+use crate::sort::Sort;
 
 /// From the last column of something to a line that passes it.
 pub const CLEARANCE: i32 = 2;
@@ -156,9 +157,9 @@ impl Block {
     /// Leads the exits on one side down past the block, with a lane for each target. The lowest get the inner lanes.
     pub fn lead_down(&mut self, side: Side) {
         let mut exits = self.take_exits(|exit| exit.heads(side));
-        exits.sort_by_key(|exit| (exit.target(), exit.tip().y));
+        exits.order_by(|exit| (exit.target(), exit.tip().y));
         let mut groups: Vec<&mut [Exit]> = exits.chunk_by_mut(|a, b| a.target() == b.target()).collect();
-        groups.sort_by_key(|group| Reverse(group[0].tip().y));
+        groups.order_by(|group| Reverse(group[0].tip().y));
         for group in groups {
             let lane = self.span.lane(side);
             self.span.include(lane);
@@ -171,7 +172,7 @@ impl Block {
     pub fn turn_aside(&mut self, next: Option<NodeId>) {
         for side in [Side::Left, Side::Right] {
             let mut exits = self.take_exits(|exit| exit.is_down() && exit.side == side && Some(exit.target()) != next);
-            exits.sort_by_key(|exit| -exit.tip().x * side.outward().dx());
+            exits.order_by(|exit| -exit.tip().x * side.outward().dx());
             for group in exits.chunk_by_mut(|a, b| a.target() == b.target()) {
                 let row = self.add_row();
                 group.iter_mut().for_each(|exit| exit.turn_in_row(row, side));

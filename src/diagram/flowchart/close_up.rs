@@ -13,6 +13,7 @@ use crate::algorithm::{Algorithm, VertexId};
 use crate::diagram::figure::columns;
 use crate::diagram::geometry::{Direction, Position};
 use crate::diagram::{Counts, Diagram, Figure, Form, Label, Line};
+use crate::sort::Sort;
 
 /// The column of the line that leaves the node.
 const TRUNK: i32 = 2;
@@ -30,9 +31,9 @@ fn row(algorithm: &Algorithm, plan: &Plan, node: NodeId, at: Position, room: Roo
 /// It has as many successors as there are rows for, and first those among `preferred`.
 pub fn close_up(algorithm: &Algorithm, plan: &Plan, focus: NodeId, preferred: &[NodeId], room: Room) -> Diagram {
     let mut edges: Vec<_> = plan.nodes[focus].edges.iter().filter(|edge| edge.to != focus).collect();
-    edges.sort_by_key(|edge| !preferred.contains(&edge.to));
+    edges.order_by(|edge| !preferred.contains(&edge.to));
     edges.truncate((room.height - 1).max(0) as usize);
-    edges.sort_by_key(|edge| edge.to);
+    edges.order_by(|edge| edge.to);
     let caption = |caption: &Option<String>| {
         caption.as_ref().filter(|_| room.width > 3 * AROUND_TEXT).map(|text| text::cut_caption(text, room.width / 4))
     };
@@ -53,7 +54,7 @@ pub fn close_up(algorithm: &Algorithm, plan: &Plan, focus: NodeId, preferred: &[
         let (from, to) = (id_of(focus), id_of(edge.to));
         lines.push(Line { from, to, points, leaves: Direction::Down, arrives: Direction::Right, label });
     }
-    figures.sort_by_key(|(node, _)| *node);
+    figures.order_by(|(node, _)| *node);
     let figures: Vec<Figure> = figures.into_iter().map(|(_, figure)| figure).collect();
     let width = figures.iter().map(|figure| figure.right() + 1).max().expect("it has the focus");
     Diagram { height: figures.len() as i32, figures, lines, width }

@@ -8,6 +8,7 @@ use super::plan::{NodeId, Plan};
 use crate::algorithm::VertexId;
 use crate::diagram::geometry::{Direction, Position, Side};
 use crate::diagram::{Diagram, Figure};
+use crate::sort::Sort;
 use crate::stack;
 
 pub struct Drawer<'a> {
@@ -38,7 +39,7 @@ pub fn draw(plan: &Plan, items: &[Item], mut figures: Vec<Figure>, width: i32, w
         Position { x: figures[node].x, y: figures[node].y } = place + origin;
     }
     block.lines.iter_mut().for_each(|line| line.move_by(origin));
-    block.lines.sort_by_key(|line| line.from);
+    block.lines.order_by(|line| line.from);
     Diagram { figures, lines: block.lines, width: block.span.width(), height: block.height - 1 }
 }
 

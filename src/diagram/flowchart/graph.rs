@@ -5,6 +5,7 @@ use super::{draw, nest, text};
 use crate::algorithm::{Algorithm, Graph, VertexId};
 use crate::diagram::layout::cost::crossings;
 use crate::diagram::{Diagram, Figure, Form, Room, Style, chart};
+use crate::sort::Sort;
 
 /// No window has room for more.
 const MOST_VERTICES: usize = 60;
@@ -40,7 +41,7 @@ pub fn stacked_graph(algorithm: &Algorithm, style: Style, room: Room) -> Option<
     let mut attempts =
         widths.iter().flat_map(|&width| aims.map(|aim| (width, aim))).map(|(width, aim)| attempt(width, aim));
     let mut diagram = attempts.find(|diagram| diagram.fits(room) && crossings(diagram) == 0)?;
-    diagram.figures.sort_by_key(|figure| figure.vertices.start);
+    diagram.figures.order_by(|figure| figure.vertices.start);
     for line in &mut diagram.lines {
         (line.from, line.to) = (order[line.from as usize], order[line.to as usize]);
     }

@@ -4,6 +4,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::layers::Ends;
+use crate::sort::Sort;
 
 /// The first free track over each range of columns.
 #[derive(Default)]
@@ -82,7 +83,7 @@ pub fn jogs(links: &[Ends<i32>], mut skyline: Skyline) -> Vec<Vec<Jog>> {
 fn turning_order(links: &[Ends<i32>]) -> Vec<usize> {
     let mut rightward: Vec<usize> = (0..links.len()).filter(|&link| links[link].upper < links[link].lower).collect();
     let mut leftward: Vec<usize> = (0..links.len()).filter(|&link| links[link].upper > links[link].lower).collect();
-    rightward.sort_by_key(|&link| -links[link].upper);
-    leftward.sort_by_key(|&link| links[link].upper);
+    rightward.order_by(|&link| -links[link].upper);
+    leftward.order_by(|&link| links[link].upper);
     [rightward, leftward].concat()
 }

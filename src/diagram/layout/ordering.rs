@@ -4,6 +4,7 @@ use typed_index_collections::{TiVec, ti_vec};
 
 use super::layers::{End, Layers, Link, LinkId, NodeId};
 use crate::seed::pick;
+use crate::sort::Sort;
 
 const SWEEPS: u64 = 6;
 const SWEEPS_OF_A_LARGE_GRAPH: u64 = 2;
@@ -55,7 +56,7 @@ fn order_depth_first(layers: &mut Layers, seed: u64) {
         let node = &mut nodes[id];
         node.rank = rows[node.layer].len();
         rows[node.layer].push(id);
-        node.below.sort_by_key(|&link| first_bearing(&links[link], link, seed));
+        node.below.order_by(|&link| first_bearing(&links[link], link, seed));
         stack.extend(node.below.iter().rev().map(|&link| links[link].nodes.lower));
     }
 }
@@ -100,7 +101,7 @@ fn sweep(layers: &mut Layers, fixed: End) {
             }
             by_barycentre.push((barycentre, node));
         }
-        by_barycentre.sort_by_key(|&(barycentre, _)| barycentre);
+        by_barycentre.order_by(|&(barycentre, _)| barycentre);
         set_row(layers, layer, by_barycentre.into_iter().map(|(_, node)| node).collect());
     }
 }
@@ -115,8 +116,8 @@ fn set_row(layers: &mut Layers, layer: usize, row: Vec<NodeId>) {
 fn sort_links(layers: &mut Layers) {
     let ranks: TiVec<NodeId, usize> = layers.nodes.iter().map(|node| node.rank).collect();
     for node in &mut layers.nodes {
-        node.above.sort_by_key(|&link| ranks[layers.links[link].nodes.upper]);
-        node.below.sort_by_key(|&link| ranks[layers.links[link].nodes.lower]);
+        node.above.order_by(|&link| ranks[layers.links[link].nodes.upper]);
+        node.below.order_by(|&link| ranks[layers.links[link].nodes.lower]);
     }
 }
 

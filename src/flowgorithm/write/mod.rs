@@ -15,6 +15,7 @@ use typed_index_collections::{TiSlice, TiVec};
 use super::chart::{Chart, Function, FunctionId, Statement, StatementKind, Type, Variable, walk};
 use super::shapes::ShapeId;
 use super::variables::{VariableId, Variables};
+use crate::sort::Sort;
 use crate::syntax::ast::{self, Item, ItemKind, Main, Procedure, TypeExpr};
 use crate::syntax::print::{Anchor, Blocks, Comments, Line, Printer, laid_out};
 use crate::syntax::text::normalise;
@@ -146,7 +147,7 @@ fn stretches(built: &[Item], text: &str, marks: &Marks) -> Vec<Stretch> {
     let pairs = built.iter().flat_map(spans_of).zip(parsed.iter().flat_map(spans_of));
     let mut stretches: Vec<_> =
         pairs.filter_map(|(mark, span)| Some(Stretch { shape: marks.shape(mark)?, span })).collect();
-    stretches.sort_by_key(|stretch| stretch.span.start);
+    stretches.order_by(|stretch| stretch.span.start);
     stretches
 }
 

@@ -1,7 +1,6 @@
 //! The symbols of a file.
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use typed_index_collections::TiVec;
 
 use super::Definitions;

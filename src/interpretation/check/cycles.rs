@@ -1,7 +1,6 @@
 //! Finds the recursive enums and functions of a file from the names that they mention, before anything is checked.
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
@@ -71,7 +70,7 @@ impl Cycles {
             matches!(items[item.index()].kind, ItemKind::Function(_) | ItemKind::Enum(_) | ItemKind::Alias { .. })
         };
         let candidates: Vec<ItemId> = definitions.progress.keys().filter(is_candidate).collect();
-        let mut cycles = Cycles { all: vec![], of_items: HashMap::new() };
+        let mut cycles = Cycles { all: vec![], of_items: HashMap::default() };
         for Component { members, is_cycle } in components(&candidates, |item| file.of(item, Within::All)) {
             let cycle = match items[members[0].index()].kind {
                 _ if !is_cycle => continue,

@@ -1,10 +1,11 @@
 //! The names that a file defines, and what each has turned out to be.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
+use foldhash::HashSet;
 use typed_index_collections::TiVec;
 
 use super::invariant::Claim;

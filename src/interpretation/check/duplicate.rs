@@ -1,8 +1,7 @@
 //! Warns where a value is lost in silence: a place that one statement assigns twice, or a key that one map has twice.
 //! An element that a set has twice loses nothing.
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use smallvec::SmallVec;
 
 use super::Checker;
@@ -121,8 +120,8 @@ impl Checker<'_> {
             return;
         }
         let mut places = Places::default();
-        let mut assigned = HashMap::<usize, Span>::new();
-        let mut partly_assigned = HashMap::<usize, Span>::new();
+        let mut assigned = HashMap::<usize, Span>::default();
+        let mut partly_assigned = HashMap::<usize, Span>::default();
         for assignment in assignments {
             let span = self.tree[assignment.place].span;
             let mut wholes = vec![];
@@ -149,7 +148,7 @@ impl Checker<'_> {
         if self.tainted {
             return;
         }
-        let mut seen = HashMap::<Spelling, Span>::new();
+        let mut seen = HashMap::<Spelling, Span>::default();
         for key in keys {
             let Some(spelling) = spelling(&self.tree, key) else { continue };
             let span = self.tree[key].span;

@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 
 use crate::interpretation::tree::{PatternId, PatternKind, Tree};
 use crate::limits;
+use crate::sort::Sort;
 use crate::value::{Type, Value};
 
 pub struct Coverage {
@@ -162,7 +163,7 @@ impl<'a> Search<'a> {
                 row.columns.extend(shape.parts.iter().map(|_| None));
                 group.push(row);
             }
-            group.sort_by_key(|row| row.arm);
+            group.order_by(|row| row.arm);
             let types: Vec<&Type> = other_types.iter().copied().chain(shape.parts.iter().rev()).collect();
             if let Some(mut columns) = self.split(group, &types)?
                 && missing.is_none()

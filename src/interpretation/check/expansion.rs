@@ -1,9 +1,10 @@
 //! From a property that has no error to its formula. The body of an `all` or an `any` is checked again for each
 //! element, with its names as constants.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use typed_index_collections::TiVec;
 
 use super::property::{Connective, Junction, TemporalWord};
@@ -78,7 +79,7 @@ pub fn expand(
         bound: [].into(),
         mentions: BTreeMap::new(),
         atoms: TiVec::new(),
-        known: HashMap::new(),
+        known: HashMap::default(),
     };
     let formula = expander.formula(&property.formula)?;
     let mentions = expander.mentions.into_values().collect();

@@ -1,8 +1,8 @@
 //! Checks the items of a file: the definitions first, then the three domains, then the symbols and invariants.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use typed_index_collections::TiVec;
 
 use super::definitions::defined_twice;
@@ -157,7 +157,7 @@ pub fn check_file(
 
 /// Reports the second of each item that a file may have once.
 fn check_singletons(items: &[Item], diagnostics: &mut Vec<Diagnostic>) {
-    let mut seen = HashMap::new();
+    let mut seen = HashMap::default();
     for item in items {
         let word = match item.kind {
             ItemKind::Algorithm { .. } => "algorithm",

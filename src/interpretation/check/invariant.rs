@@ -1,8 +1,9 @@
 //! Checks invariants, which may name each other in any order.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
+
+use foldhash::HashMap;
 
 use super::definitions::defined_twice;
 use super::file::Domains;
@@ -46,7 +47,7 @@ pub fn check_invariants(
     let written =
         items.iter().filter_map(|item| if let ItemKind::Invariant(it) = &item.kind { Some(it) } else { None });
     let written: Vec<&ast::Invariant> = written.collect();
-    let mut spans = HashMap::new();
+    let mut spans = HashMap::default();
     for invariant in &written {
         diagnostics.extend(
             spans.insert(&invariant.name.text, invariant.name.span).map(|first| defined_twice(&invariant.name, first)),

@@ -1,6 +1,6 @@
 //! Where labels may stand, and what they may be called.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::definitions::defined_twice;
 use crate::interpretation::tree::is_name_of_unlabelled_arm;
@@ -24,7 +24,7 @@ struct Labels<'a> {
 }
 
 pub fn check_labels(items: &[Item]) -> Vec<Diagnostic> {
-    let mut labels = Labels { seen: HashMap::new(), diagnostics: vec![] };
+    let mut labels = Labels { seen: HashMap::default(), diagnostics: vec![] };
     for item in items {
         if let ItemKind::Procedure(procedure) = &item.kind
             && &*procedure.name.text == "main"

@@ -47,9 +47,9 @@ mod utility;
 mod view;
 mod whereabouts;
 
-use std::collections::HashSet;
 use std::sync::Arc;
 
+use foldhash::HashSet;
 use typed_index_collections::TiSlice;
 
 pub use alphabet::{Alphabet, Role, Symbol};
@@ -170,7 +170,7 @@ impl<'a> Checker<'a> {
             within: None,
             barrier: Some(Barrier::Outside),
             origins: Origins::default(),
-            assigned: HashSet::new(),
+            assigned: HashSet::default(),
             diagnostics: vec![],
             missing: vec![],
             assumed: None,

@@ -1,6 +1,6 @@
 //! Checks patterns and `match`.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use super::definitions::Named;
 use super::exhaustive::{Coverage, Head, coverage, is_irrefutable};
@@ -136,7 +136,7 @@ impl Checker<'_> {
 
     fn whole_pattern(&mut self, written: &ast::Pattern, ty: &Type, typing: Typing) -> Option<PatternId> {
         let was_tainted = std::mem::take(&mut self.tainted);
-        let pattern = self.pattern(written, ty, &mut Bindings { names: HashSet::new(), typing });
+        let pattern = self.pattern(written, ty, &mut Bindings { names: HashSet::default(), typing });
         let is_sound = !self.tainted;
         self.tainted |= was_tainted;
         is_sound.then_some(pattern)

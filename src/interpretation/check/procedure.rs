@@ -1,8 +1,8 @@
 //! Checks `main`, each `proc` and each process.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
+use foldhash::HashMap;
 use typed_index_collections::TiVec;
 
 use super::command::Commands;
@@ -159,7 +159,7 @@ impl<'a> Checker<'a> {
             type_to_read: None,
             // A `fin = …` beside `main` has been reported, and was meant to give the output.
             is_damaged: name == "main" && domains.talk.has_outlet,
-            doubts: HashMap::new(),
+            doubts: HashMap::default(),
             fixed: vec![],
             variables: vec![],
             first_variable,

@@ -1,6 +1,6 @@
 //! Checks properties: where temporal words may stand, and the names and types of a formula as it is written.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::definitions::defined_twice;
 use super::expansion::{Instances, expand};
@@ -155,7 +155,7 @@ pub fn check_properties(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<Property> {
     let mut properties = vec![];
-    let mut spans = HashMap::new();
+    let mut spans = HashMap::default();
     let mut parts_left = Some(limits::FORMULA_PARTS);
     for item in items {
         if matches!(item.kind, ItemKind::Property(_) | ItemKind::Fair(_)) {

@@ -1,7 +1,7 @@
 //! Checks a cycle of enums or of functions as one. Its items see each other before they are done, and nothing else does,
 //! so no constant is evaluated with a type or a function that is only half there.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::cycles::{Cycle, TypeCycle};
 use super::definitions::{Definition, Definitions, ItemId, Progress};
@@ -45,7 +45,7 @@ impl Definitions {
             definitions: self,
             items,
             evaluator,
-            assumed: Assumed::new(),
+            assumed: Assumed::default(),
             diagnostics: vec![],
             missing: vec![],
             is_sound: true,
@@ -112,7 +112,7 @@ impl<'a> Attempt<'a> {
     /// The bodies, whose calls take it that they will be the next functions of the file.
     fn functions(&mut self, members: &[ItemId]) -> Vec<ExprBody> {
         let first = self.definitions.function_bodies().len();
-        let mut signatures = Assumed::new();
+        let mut signatures = Assumed::default();
         for (position, &item) in members.iter().enumerate() {
             let written = self.written_function(item);
             let mut signature = self.check(|checker, _| checker.signature(written));

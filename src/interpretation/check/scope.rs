@@ -1,6 +1,6 @@
 //! Locals, and what a name in an expression means.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::definitions::{Definition, Named};
 use super::expansion::Instances;

@@ -1,6 +1,6 @@
 //! From written types to types.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::definitions::defined_twice;
 use super::scope::Unknown;
@@ -102,7 +102,7 @@ impl Checker<'_> {
 
     /// The type of a tuple or a record whose parts are `written` and have `types`.
     pub(super) fn product<T>(&mut self, written: &[Part<T>], types: Vec<Type>, span: Span, role: PartRole) -> Type {
-        let mut seen = HashMap::new();
+        let mut seen = HashMap::default();
         let mut names = vec![];
         for name in written.iter().filter_map(|part| part.name.as_ref()) {
             if let Some(first) = seen.insert(&name.text, name.span) {

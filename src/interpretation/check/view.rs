@@ -1,7 +1,8 @@
 //! Checks views. Their names may be locals, so each is checked wherever it could mean something else.
 
-use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
 
 use super::definitions::defined_twice;
 use super::invocation::Barrier;
@@ -29,7 +30,7 @@ pub(super) fn check_views(
     evaluator: &mut dyn Evaluator,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<CheckedView> {
-    let mut spans = HashMap::new();
+    let mut spans = HashMap::default();
     let mut views = vec![];
     for item in items {
         let ItemKind::View(ast::View { name, value }) = &item.kind else { continue };
@@ -63,7 +64,7 @@ fn badness(messages: &[Diagnostic]) -> (usize, usize) {
 }
 
 fn mentioned_variables(value: &ast::Expr, fields: &Fields) -> Vec<FieldId> {
-    let mut names = HashSet::new();
+    let mut names = HashSet::default();
     value.find(&mut |expr| {
         if let ast::ExprKind::Name(name) = &expr.kind {
             names.insert(name.to_string());

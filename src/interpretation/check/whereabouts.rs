@@ -1,7 +1,8 @@
 //! Checks what asks where a run is: `@place`, `P[0]@place`, `P[0].x` and `ended`.
 
-use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock};
+
+use foldhash::HashMap;
 
 use super::definitions::Named;
 use super::invocation::Barrier;

@@ -1,8 +1,8 @@
 //! The steps of a program that are more than one block or one test.
 
-use std::collections::HashSet;
 use std::sync::Arc;
 
+use foldhash::HashSet;
 use typed_index_collections::TiVec;
 
 use super::{Code, Compiler, Library};

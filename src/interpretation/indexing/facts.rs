@@ -1,7 +1,6 @@
 //! What the checked code says of indexes, before anything is concluded from it.
 
-use std::collections::{HashMap, HashSet};
-
+use foldhash::{HashMap, HashSet};
 use indexmap::IndexMap;
 
 use super::{Collection, NamedConstant, Round};
@@ -76,7 +75,7 @@ impl Facts {
         });
         let fragments = || interpretation.flow.iter().flat_map(|flow| &flow.fragments);
         let of_functions = interpretation.definitions.function_bodies().iter().map(|function| &function.body.tree);
-        let mut seen = HashSet::new();
+        let mut seen = HashSet::default();
         for tree in of_symbols.chain(fragments().map(|fragment| &fragment.tree)).chain(of_functions) {
             if seen.insert(address(tree)) {
                 Reader { interpretation, tree, facts: &mut facts }.read();

@@ -1,7 +1,6 @@
 //! Vertices, fragments and variables in the making, and a cursor among them.
 
-use std::collections::HashSet;
-
+use foldhash::HashSet;
 use typed_index_collections::TiVec;
 
 use super::Title;
@@ -138,7 +137,7 @@ impl<'a> Lowering<'a> {
             nests: vec![],
             openings: vec![],
             loops: vec![],
-            passed_by_var: HashSet::new(),
+            passed_by_var: HashSet::default(),
             at: Cursor {
                 procedure: 0.into(),
                 vertex: 0.into(),

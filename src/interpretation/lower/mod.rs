@@ -21,6 +21,7 @@ use super::check::{Form, Program};
 use super::layout::Member;
 use super::tree::{CallId, CallSite, Flow, Live, Procedure, ProcedureId, ProcessId, Routine, SymbolId};
 use crate::limits;
+use crate::sort::Sort;
 use crate::syntax::{Code, Diagnostic, Span};
 use crate::value::Type;
 pub use arrows::Caption;
@@ -84,7 +85,7 @@ pub fn lower(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Chart> {
     let mut procedures: Vec<(ProcedureId, Procedure)> = procedures.into_iter_enumerated().collect();
-    procedures.sort_by_key(|(_, procedure)| procedure.start.kind());
+    procedures.order_by(|(_, procedure)| procedure.start.kind());
     let (_, Procedure { span: main, .. }) = procedures[0];
 
     let mut lowering = Lowering::new(&mut program.fields, diagnostics);

@@ -4,6 +4,7 @@ use super::Title;
 use super::builder::{JoinId, Lowering};
 use crate::interpretation::check::{Alphabet, Role, Symbol};
 use crate::interpretation::tree::{Live, Target};
+use crate::sort::Sort;
 use crate::syntax::Span;
 
 impl Lowering<'_> {
@@ -20,7 +21,7 @@ impl Lowering<'_> {
     pub fn ini_and_fin(&mut self, alphabet: &mut Alphabet, unwritten: Span) -> Vec<Symbol> {
         let mut symbols: Vec<Symbol> = std::mem::take(alphabet).symbols.into();
         symbols.retain(|symbol| matches!(symbol.role, Role::Ini | Role::Fin));
-        symbols.sort_by_key(|symbol| symbol.role);
+        symbols.order_by(|symbol| symbol.role);
         for symbol in &symbols {
             let join = self.join();
             self.dead_end(join, Title::Name(symbol.name.as_str().into()), symbol.definition.unwrap_or(unwritten));

@@ -10,6 +10,7 @@ use ratatui::layout::{Margin, Position, Rect, Size};
 use super::markers;
 use super::pane::{Pane, Rows, Shift};
 use crate::algorithm::VertexId;
+use crate::sort::Sort;
 
 use crate::diagram::{Focus, Form, Marks};
 use crate::run::{Need, START};
@@ -219,7 +220,7 @@ impl Pane for GraphPane {
                 |vertex| diagram.index_of(vertex) != index_of_selected && !later_rounds.contains(&(vertex as usize));
             order.retain(|&vertex| vertex == context.vertex() || is_other(vertex));
         } else {
-            order.sort_by_key(|&vertex| diagram.figure_of(vertex).map(|figure| (figure.y, figure.x)));
+            order.order_by(|&vertex| diagram.figure_of(vertex).map(|figure| (figure.y, figure.x)));
         }
         let index = order.iter().position(|&vertex| vertex == context.vertex()).expect("it is a vertex of this graph");
         self.selected = Some(order[moved(index, shift.rows(), order.len())]);

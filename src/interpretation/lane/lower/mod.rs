@@ -7,8 +7,9 @@ mod expression;
 mod pattern;
 mod statement;
 
-use std::collections::HashMap;
 use std::sync::Arc;
+
+use foldhash::HashMap;
 
 use super::assemble::{Assembler, Label};
 use super::instruction::{Home, Instruction, Slot};
@@ -51,7 +52,7 @@ impl<'a> Lowering<'a> {
         interpretation: &'a Interpretation,
         tree: &'a Arc<Tree>,
     ) -> Lowering<'a> {
-        let locals = HashMap::new();
+        let locals = HashMap::default();
         Lowering { code, effects, interpretation, tree, locals, held: vec![], first_local: None, depth: 0 }
     }
 

@@ -17,6 +17,7 @@ mod split;
 mod tests;
 mod words;
 
+use crate::sort::Sort;
 use crate::syntax::text::normalise;
 use crate::syntax::{Code, Diagnostic, Span, parse_with_tokens};
 use breaks::Breaks;
@@ -64,7 +65,7 @@ impl Document<'_> {
         let parsed =
             parse_with_tokens(text, &mut diagnostics).filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
         let Some((file, lexed)) = parsed else {
-            diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+            diagnostics.order_by(|diagnostic| diagnostic.span.start);
             return Err(diagnostics);
         };
         let words = words::of(&lexed);

@@ -7,6 +7,7 @@ use super::breaks::Breaks;
 use super::outline::{Brackets, Branching, Group, GroupId, GroupKind, Links, Role, Separator};
 use super::rows::{Page, Row};
 use super::{Document, INDENT, WIDTH};
+use crate::sort::Sort;
 
 /// A line that starts further right than this gains nothing by breaking.
 const DEEPEST: usize = 60;
@@ -49,7 +50,7 @@ impl<'a> LongRow<'a> {
         }
         let mut splits: Vec<Split> =
             on_row.into_iter().filter_map(|(id, points)| self.split(&outline.groups[id], points)).collect();
-        splits.sort_by_key(|split| (split.group.first, Reverse(split.group.last)));
+        splits.order_by(|split| (split.group.first, Reverse(split.group.last)));
         splits.dedup_by(|inner, outer| inner.group.last <= outer.group.last);
         let in_reach = splits.iter().filter(|split| self.columns[split.points[0]] <= WIDTH + 1);
         let best = in_reach.max_by_key(|Split { group, .. }| {
