@@ -1,7 +1,7 @@
 //! What the step in progress has overwritten. It undoes a step that faults, lets a symbol be tried without copying
 //! the data, and says what a step changed in time that follows the change, not the data.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use super::printed::Mark;
 use super::processes::Turn;
@@ -74,13 +74,15 @@ impl Journal {
         }
     }
 
-    /// `clear`, if it holds no values. Returns whether that was so.
     #[inline(always)]
-    pub fn clear_if_plain(&mut self) -> bool {
-        if !self.holds_values {
-            self.entries.clear();
-        }
-        !self.holds_values
+    pub fn holds_values(&self) -> bool {
+        self.holds_values
+    }
+
+    /// `clear`, for one that holds no values.
+    #[inline(always)]
+    pub fn clear_entries(&mut self) {
+        self.entries.clear();
     }
 
     #[inline(never)]
@@ -123,12 +125,6 @@ impl Journal {
         self.entries.is_empty() && !self.holds_values
     }
 
-    /// Whether a write of a machine integer can be noted without allocating.
-    #[inline(always)]
-    pub fn has_room(&self) -> bool {
-        self.entries.len() != self.entries.capacity()
-    }
-
     #[inline(always)]
     fn push(&mut self, field: usize, write: Write) {
         self.entries.push(Entry { field: field as u32, write });
@@ -146,12 +142,26 @@ impl Journal {
         self.push(field, Write::ReplacedElement { index, old });
     }
 
+    /// `note_element` for a write that `replace` makes, unless it would allocate. Nothing is written then.
+    #[inline(always)]
+    pub fn note_element_in_room(
+        &mut self,
+        field: usize,
+        index: u32,
+        replace: impl FnOnce() -> Option<i64>,
+    ) -> Option<()> {
+        let has_room = |journal: &Journal| journal.entries.len() != journal.entries.capacity();
+        let old = has_room(self).then(replace)??;
+        // The compiler does not know that `replace` has left the room, and would keep the call that grows it.
+        has_room(self).then(|| self.note_element(field, index, old))
+    }
+
     #[inline(always)]
     pub fn note_appended(&mut self, field: usize, count: usize) {
         self.push(field, Write::Appended { count });
     }
 
-    /// The set has gained `element`.
+    /// The set has gained `element`, or the map that key.
     #[inline(always)]
     pub fn note_inserted(&mut self, field: usize, element: Value) {
         match element {
@@ -206,15 +216,25 @@ impl Journal {
         }
     }
 
-    #[inline]
-    pub fn undo(&mut self, data: &mut [Value]) {
-        // The commonest step stores only whole machine integers, and is undone here without a call.
-        while self.snapshot.is_none()
-            && let Some(&Entry { field, write: Write::Replaced { old } }) = self.entries.last()
-        {
-            std::mem::replace(&mut data[field as usize], Value::Int(old)).release();
-            self.entries.pop();
+    /// The commonest step stores only whole machine integers, and is undone here without a call. Returns whether it was.
+    #[inline(always)]
+    pub fn undo_scalars(&mut self, data: &mut [Value]) -> bool {
+        if self.holds_values {
+            return false;
         }
+        for (index, entry) in self.entries.iter().enumerate().rev() {
+            let (Write::Replaced { old }, Some(Value::Int(now))) = (entry.write, data.get_mut(entry.field as usize))
+            else {
+                self.entries.truncate(index + 1);
+                return false;
+            };
+            *now = old;
+        }
+        self.entries.clear();
+        true
+    }
+
+    pub fn undo(&mut self, data: &mut [Value]) {
         if !self.is_empty() {
             self.restore(data);
             self.clear();
@@ -319,7 +339,7 @@ fn are_independent_stores(inverses: &[Inverse], ty: &Type) -> bool {
 
 /// For independent stores in one field, newest first.
 fn changes_of_stores(inverses: Vec<Inverse>, now: &Value, ty: &Type, into: &mut Vec<Change>) {
-    let mut seen = HashSet::new();
+    let mut seen = HashSet::default();
     for Inverse { field, path, edit } in inverses.into_iter().rev() {
         let (key, before) = match edit {
             Edit::Put { key, value } => (key, Some(value)),

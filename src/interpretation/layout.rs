@@ -1,12 +1,14 @@
 //! Which fields are variables, and how calls move them. A graph has neither.
 
-use std::collections::HashSet;
 use std::sync::Arc;
 
+use foldhash::HashSet;
 use typed_index_collections::TiVec;
 
 use super::Field;
-use super::tree::{CallId, CallSite, Family, FieldId, Live, ProcedureId, ProcessId, Routine, RoutineKind, SymbolId};
+use super::tree::{
+    CallId, CallSite, Family, FieldId, Live, ProcedureId, ProcessId, Release, Routine, RoutineKind, SymbolId,
+};
 use crate::value::Value;
 
 #[derive(Default)]
@@ -53,6 +55,12 @@ impl Layout {
     #[inline]
     pub fn variables(&self, live: Live) -> impl Iterator<Item = FieldId> + Clone {
         std::iter::successors(live.innermost, |&field| self.links[field].outer.innermost)
+    }
+
+    /// Those that hold no scalar, and so must be let go of.
+    pub fn dying(&self, Release { from, to }: Release) -> impl Iterator<Item = FieldId> {
+        let ended = self.variables(from).take_while(move |&variable| Some(variable) != to.innermost);
+        ended.filter(|&variable| !self.is_scalar(variable))
     }
 
     /// The fields that are part of a state: the declared ones, and the live variables.

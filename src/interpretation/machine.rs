@@ -272,8 +272,15 @@ impl Machine {
     }
 
     /// Takes back everything since `begin`.
-    #[inline]
+    #[inline(always)]
     pub fn undo(&mut self) {
+        if !self.journal.undo_scalars(&mut self.slots) {
+            self.undo_values();
+        }
+    }
+
+    #[inline(never)]
+    fn undo_values(&mut self) {
         if self.journal.has_more_than_stores() {
             return self.undo_all();
         }
@@ -304,14 +311,19 @@ impl Machine {
     /// Applies a symbol of a plain graph. An operation gives `()`, a predicate a Boolean, `outp` and `fin` the output.
     #[inline]
     pub fn apply(&mut self, body: &Body) -> Result<Value, Halt> {
-        self.begin();
-        let result = match body {
-            Body::Effect(code) => code(self).map(|()| Value::UNIT),
-            Body::Condition(code) => code(self).map(Value::from),
-            Body::Output(code) => code(self),
+        match body {
+            Body::Effect(code) => self.apply_code(&**code).map(|()| Value::UNIT),
+            Body::Condition(code) => self.apply_code(&**code).map(Value::from),
+            Body::Output(code) => self.apply_code(&**code),
             Body::Flow(_) => panic!("a step of a program is made by `attempt`"),
-        };
-        result.map_err(|Stop| {
+        }
+    }
+
+    /// `apply`, for the code of one kind of body.
+    #[inline(always)]
+    pub fn apply_code<T>(&mut self, code: &dyn Fn(&mut Machine) -> Result<T, Stop>) -> Result<T, Halt> {
+        self.begin();
+        code(self).map_err(|Stop| {
             self.undo();
             self.halted()
         })

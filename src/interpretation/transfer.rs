@@ -8,6 +8,7 @@ use super::machine::{Halt, Machine, Stop};
 use super::stack::Stack;
 use super::tree::{CallId, CallSite, FieldId, Live, Release};
 use crate::limits;
+use crate::sort::Sort;
 use crate::syntax::{Code, Diagnostic, Span};
 use crate::value::{Edit, Value};
 
@@ -58,9 +59,8 @@ impl Machine {
         }
     }
 
-    pub(super) fn release(&mut self, Release { from, to }: Release) {
-        let dying = self.layout.variables(from).take_while(|&field| Some(field) != to.innermost);
-        for field in dying.filter(|&field| !self.layout.is_scalar(field)) {
+    pub(super) fn release(&mut self, release: Release) {
+        for field in self.layout.dying(release) {
             let value = take(&mut self.slots, field);
             self.journal.note(field.index(), &[], Edit::Replace { value });
         }
@@ -188,7 +188,7 @@ impl Machine {
             counts[self.layout.calls[frame.call].callee.index()] += 1;
         }
         let mut busiest: Vec<_> = self.layout.routines.iter().zip(counts).filter(|&(_, count)| count > 0).collect();
-        busiest.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        busiest.order_by(|&(_, count)| std::cmp::Reverse(count));
         let mut summary: Vec<String> = (busiest.iter().take(LISTED))
             .map(|(routine, count)| format!("{} of `{}`", crate::count::counted(*count, "call"), routine.name))
             .collect();

@@ -150,6 +150,7 @@ impl Stepper {
             stop_before: allowed.stop_at.map(|known| lane::State {
                 node: known.control.vertex,
                 data: known.data,
+                fields: known.fields,
                 calls: known.calls,
             }),
         };

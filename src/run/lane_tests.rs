@@ -7,7 +7,7 @@ use crate::interpretation::{Halt, Machine};
 use crate::testing::{Random, check};
 
 /// Each takes an integer. The larger ones lead to overflows and faults.
-const SAMPLES: [&str; 13] = [
+const SAMPLES: [&str; 15] = [
     // Calls, with results that wait in frames.
     "main(n) { return fib(n % 9 + 3) }
      proc fib(n: Int) -> Int { if n < 2 { return n }; here: return fib(n - 1) + fib(n - 2) }
@@ -35,6 +35,26 @@ const SAMPLES: [&str; 13] = [
          rounds := rounds + 1
        }
        return rounds
+     }",
+    // Products as terms, on either side, of which some are too large though the sum would not be.
+    "main(n) {
+       let (x, y, big) = (0.1, -0.0, 10.0 ** (n * 4))
+       for i in 0..<40 {
+         x, y := y - x * 0.3 + 0.7 * y * 0.1, (x * y - 1.0) % 5.0 + (0.0 * x - y * 0.0)
+         if i > 25 { x := min(x, big * big - big * big) + (x + big * y) * 0.0 }
+       }
+       return floor(x * 1000.0)
+     }",
+    // Two reads and two stores in one list, where the second needs the first, a wider list, or an index that is none.
+    "state { xs: List<Int> = [1, 2, 3, 0, 4], ages: Map<Int, Int>, text: Str = \"abc\", kept: List<Int> }
+     main(n) {
+       for i in 0..<60 {
+         let k = xs[xs[i % 4] % 5] - xs[i % 5]
+         xs[i % 5], xs[(i + k) % (5 + n / 40)] := xs[4], xs[0] + i * n
+         ages[i], ages[k % 3] := k, i
+         if text[i % 3] == text[k % 3] { kept := xs } else if k % 2 == 0 { kept := [7] } else { kept := kept ++ [k] }
+       }
+       return len(kept)
      }",
     // Integers that outgrow a register and come back.
     "fn mix(a: Int, b: 0..50) -> Int = { let c = a * 31 + b; if c in -5..5 { c } else { max(c, -c / 7) } }

@@ -47,6 +47,8 @@ pub struct FastForward<'a> {
 pub struct KnownState<'a> {
     pub control: &'a Control,
     pub data: &'a [Value],
+    /// The indexes of those that are part of the state, in order.
+    pub fields: &'a [usize],
     pub calls: &'a Stack,
 }
 

@@ -11,7 +11,7 @@ pub struct Repetition {
     /// Of the state that is kept, if one is.
     control: Option<Control>,
     data: Vec<Value>,
-    /// The fields that are part of it. A variable that is not live holds a leftover.
+    /// The fields that are part of it, in order. A variable that is not live holds a leftover.
     fields: Vec<usize>,
     calls: Stack,
     processes: Processes,
@@ -79,6 +79,7 @@ impl Repetition {
             self.fields.clear();
             if machine.processes().is_empty() {
                 self.fields.extend(layout.in_state(layout.live_at(control.vertex as usize)));
+                self.fields.sort_unstable();
             } else {
                 self.fields.extend(0..machine.data().len());
             }
@@ -145,8 +146,12 @@ impl Observer for Repetition {
 
     fn restrict<'a>(&'a self, fast_forward: &mut FastForward<'a>) {
         fast_forward.most_steps = fast_forward.most_steps.min(self.countdown - 1);
-        fast_forward.stop_at =
-            self.control.as_ref().map(|control| KnownState { control, data: &self.data, calls: &self.calls });
+        fast_forward.stop_at = self.control.as_ref().map(|control| KnownState {
+            control,
+            data: &self.data,
+            fields: &self.fields,
+            calls: &self.calls,
+        });
     }
 
     fn skipped(&mut self, steps: u64) {

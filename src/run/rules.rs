@@ -319,15 +319,34 @@ pub fn plain_successors<'a>(
     algorithm: &'a Algorithm,
     control: &Control,
     machine: &mut Machine,
-) -> Option<impl Iterator<Item = Control> + use<'a>> {
+) -> Option<PlainSuccessors<'a>> {
     let vertex = &algorithm.graph[control.vertex];
     let successors = match &algorithm.symbol(control.vertex).body {
         _ if vertex.is_dynamic => return None,
-        body @ Body::Effect(_) => machine.apply(body).map(|_| &vertex.successors[..]),
-        body @ Body::Condition(_) => {
-            machine.apply(body).map(|answer| &vertex.successors[usize::from(!answer.is_true())..][..1])
+        Body::Effect(code) => machine.apply_code(&**code).map(|()| &vertex.successors[..]),
+        Body::Condition(code) => {
+            machine.apply_code(&**code).map(|answer| &vertex.successors[usize::from(!answer)..][..1])
         }
         Body::Output(_) | Body::Flow(_) => return None,
     };
-    Some(successors.ok()?.iter().map(|&vertex| Control { vertex }))
+    Some(PlainSuccessors(successors.ok()?.iter()))
 }
+
+#[derive(Clone)]
+pub struct PlainSuccessors<'a>(std::slice::Iter<'a, VertexId>);
+
+impl Iterator for PlainSuccessors<'_> {
+    type Item = Control;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Control> {
+        self.0.next().map(|&vertex| Control { vertex })
+    }
+
+    #[inline(always)]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.0.size_hint()
+    }
+}
+
+impl ExactSizeIterator for PlainSuccessors<'_> {}

@@ -197,14 +197,8 @@ impl Value {
     }
 
     /// `child`, where both the key and the part are machine integers.
-    #[inline(always)]
-    pub fn small_child(&self, key: i64) -> Option<i64> {
-        let Value::List(list) = self else { return self.small_part(key) };
-        list.get_small(usize::try_from(key).ok()?)
-    }
-
     #[inline(never)]
-    fn small_part(&self, key: i64) -> Option<i64> {
+    pub fn small_child(&self, key: i64) -> Option<i64> {
         self.lend_at(key)?.small()
     }
 

@@ -113,6 +113,20 @@ impl Value {
         }
     }
 
+    /// Appends to a list or a string.
+    #[inline(always)]
+    pub fn push(&mut self, element: Value) {
+        let Value::List(list) = self else { self.expected("a list or a string") };
+        Arc::make_mut(list).push(element, End::Back);
+    }
+
+    /// Inserts in a set. Returns whether the element is new.
+    #[inline]
+    pub fn insert(&mut self, element: Value) -> bool {
+        let Value::Map(set) = self else { self.expected("a set") };
+        Arc::make_mut(set).insert(element, Value::UNIT).map(Value::release).is_none()
+    }
+
     /// Needs a list or a string.
     pub fn append(&mut self, more: &List) {
         let Value::List(list) = self else { self.expected("a list or a string") };

@@ -100,7 +100,7 @@ impl Default for List {
 }
 
 impl List {
-    pub(super) fn of_bytes(bytes: Vec<u8>) -> List {
+    pub fn of_bytes(bytes: Vec<u8>) -> List {
         List { items: Items::Bytes(bytes.into()), elements_weight: 0 }
     }
 
@@ -253,8 +253,10 @@ impl List {
     pub fn append(&mut self, other: &List) {
         match (&mut self.items, &other.items) {
             // A few are quicker one by one.
-            (Items::Bytes(items), Items::Bytes(more)) if more.len() <= 8 => {
-                more.iter().for_each(|&byte| items.push_back(byte))
+            (Items::Bytes(items), _) if let Some(few) = other.as_few_bytes() => {
+                for &byte in few {
+                    items.push_back(byte);
+                }
             }
             (Items::Bytes(items), Items::Bytes(more)) => items.extend(more),
             (Items::Words(items), Items::Words(more)) if items.len() < HUGE => items.extend(more),
@@ -287,7 +289,24 @@ impl List {
         }
     }
 
+    /// Its elements, if they are a few bytes in one piece, as most words are.
+    #[inline(always)]
+    fn as_few_bytes(&self) -> Option<&[u8]> {
+        const FEW: usize = 16;
+        let Items::Bytes(items) = &self.items else { return None };
+        if let (bytes, []) = items.as_slices() { (bytes.len() <= FEW).then_some(bytes) } else { None }
+    }
+
+    #[inline(always)]
     pub(super) fn equals(&self, other: &List) -> bool {
+        match (self.as_few_bytes(), other.as_few_bytes()) {
+            (Some(a), Some(b)) => a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a == b),
+            _ => self.equals_at_length(other),
+        }
+    }
+
+    #[inline(never)]
+    fn equals_at_length(&self, other: &List) -> bool {
         match (&self.items, &other.items) {
             (Items::Bytes(a), Items::Bytes(b)) if let ((a, []), (b, [])) = (a.as_slices(), b.as_slices()) => a == b,
             (Items::Bytes(a), Items::Bytes(b)) => a == b,
@@ -298,10 +317,25 @@ impl List {
     }
 }
 
+#[inline(always)]
+fn mix(mixed: u64, n: i64) -> u64 {
+    (mixed.rotate_left(26) ^ n as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
+
 /// Element by element, so that equal lists of different widths hash alike.
 impl Hash for List {
+    #[inline(always)]
     fn hash<H: Hasher>(&self, state: &mut H) {
-        let mix = |mixed: u64, n: i64| (mixed.rotate_left(26) ^ n as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        match self.as_few_bytes() {
+            Some(few) => state.write_u64(few.iter().fold(few.len() as u64, |mixed, &n| mix(mixed, n.into()))),
+            None => self.hash_at_length(state),
+        }
+    }
+}
+
+impl List {
+    #[inline(never)]
+    fn hash_at_length<H: Hasher>(&self, state: &mut H) {
         let start = self.len() as u64;
         // `fold` runs over the two halves of a deque, where `for` would test for the seam at each element.
         let mixed = match &self.items {

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::hash::{BuildHasher, Hash, Hasher};
+use std::mem::ManuallyDrop;
 
 use super::table::{Entry, Table};
 use super::{Edit, Value, weight};
@@ -65,7 +66,7 @@ impl Map {
 
     /// `get`, where the key is a machine integer.
     #[inline(never)]
-    pub(super) fn get_at(&self, key: i64) -> Option<&Value> {
+    pub fn get_at(&self, key: i64) -> Option<&Value> {
         let Some(table) = &self.many else { return self.get(&Value::Int(key)) };
         table.get_at(key)
     }
@@ -75,9 +76,9 @@ impl Map {
         find_mut(&mut self.few, self.many.as_deref_mut(), key)?.edit_weighed(path, edit, &mut self.entries_weight)
     }
 
-    /// Swaps the machine integer under a key for another, if there is one.
+    /// Swaps the machine integer under a key for another, if there is one. Dropping the key would take a call.
     pub(super) fn replace_small(&mut self, key: usize, new: i64) -> Option<i64> {
-        self.replace_small_under(&key.into(), new)
+        self.replace_small_under(&ManuallyDrop::new(key.into()), new)
     }
 
     #[inline(always)]

@@ -30,7 +30,18 @@ static UNIT: Value = Value::UNIT;
 
 #[inline(always)]
 fn hash(key: &Value) -> u64 {
-    if let &Value::Int(n) = key { hash_of_small(n) } else { foldhash::fast::FixedState::default().hash_one(key) }
+    let hasher = foldhash::fast::FixedState::default();
+    match key {
+        &Value::Int(n) => hash_of_small(n),
+        Value::List(list) => hasher.hash_one(&**list),
+        Value::Big(_) | Value::Tuple(_) | Value::Map(_) => hasher.hash_one(key),
+    }
+}
+
+/// `==`, without a call for the commonest keys.
+#[inline(always)]
+fn are_equal(one: &Value, other: &Value) -> bool {
+    if let (Value::List(one), Value::List(other)) = (one, other) { one.equals(other) } else { one == other }
 }
 
 /// Neighbouring integers go to neighbouring places, as algorithms tend to use them together.
@@ -57,7 +68,7 @@ impl Table {
     pub fn get(&self, key: &Value) -> Option<&Value> {
         match key {
             &Value::Int(key) => self.get_at(key),
-            _ => self.entries.find(hash(key), |entry| entry.key == *key).map(|entry| &entry.value),
+            _ => self.entries.find(hash(key), |entry| are_equal(&entry.key, key)).map(|entry| &entry.value),
         }
     }
 
@@ -74,7 +85,11 @@ impl Table {
     #[inline(always)]
     pub fn get_mut(&mut self, key: &Value) -> Option<&mut Value> {
         self.widen();
-        self.entries.find_mut(hash(key), |entry| entry.key == *key).map(|entry| &mut entry.value)
+        let entry = match *key {
+            Value::Int(key) => self.entries.find_mut(hash_of_small(key), |entry| entry.key.small() == Some(key)),
+            _ => self.entries.find_mut(hash(key), |entry| are_equal(&entry.key, key)),
+        };
+        entry.map(|entry| &mut entry.value)
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! Assignment: from the quickest way for one scalar to the general way for several places at once.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use super::bounds::Check;
 use super::chain::Chain;
@@ -132,12 +132,12 @@ impl Compiler<'_> {
             [first, second] if are_scalars && let Some(code) = self.two_scalar_variables(first, second, span) => code,
             _ => {
                 // A chain reads its place when it is stored, so no earlier store may touch the same variable.
-                let mut touched = HashSet::new();
+                let mut touched = HashSet::default();
                 let targets = assignments.iter().map(|&Assignment { place, value }| {
                     let unbounded = self.tree.unbounded(value);
                     let mut target = self.target(place, unbounded, self.check_of(value));
                     if touched.insert(target.place.variable.slot) && !are_scalars {
-                        target.chain = self.links(place, unbounded).map(|links| self.chain(&links));
+                        target.chain = self.tree.links(place, unbounded).map(|links| self.chain(&links));
                     }
                     target
                 });
@@ -217,7 +217,7 @@ impl Compiler<'_> {
             return code;
         }
         let target = self.target(place, value, check.clone());
-        let Some(links) = self.links(place, value) else { return target.alone() };
+        let Some(links) = self.tree.links(place, value) else { return target.alone() };
         let general = together(vec![Target { chain: Some(self.chain(&links)), ..target }]);
         match self.variable(place) {
             Some(variable) => self.growth(variable, &links, check, general),

@@ -186,7 +186,7 @@ fn printed(machine: &mut Machine, value: Value, ty: &Type, span: Span) -> Outcom
     if let (Value::Int(n), Type::Int(_)) = (&value, ty) {
         let digits = n.to_string();
         machine.charge(2 * digits.len())?;
-        return Ok(Value::string(&digits));
+        return Ok(List::of_bytes(digits.into_bytes()).into());
     }
     machine.check_weight(value.weight(), span)?;
     // A text that passes the limit is cut off just past it, and refused below.

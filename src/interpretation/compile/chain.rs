@@ -7,7 +7,7 @@ use super::bounds::Check;
 use super::place::Place;
 use super::{Code, Compiler, builtin};
 use crate::interpretation::machine::{Machine, Stop};
-use crate::interpretation::tree::{BinaryBuiltin, ExprId, ExprKind, PlaceId};
+use crate::interpretation::tree::{Change, ExprKind, Link};
 use crate::limits;
 use crate::value::{Edit, End, Value};
 
@@ -15,26 +15,6 @@ use crate::value::{Edit, End, Value};
 pub const ELEMENT_WEIGHT: u64 = 80;
 /// A change of this many elements is always small enough to be made in place.
 pub const SMALL_CHANGE: usize = 1024;
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Change {
-    /// The operand is a list of what is added.
-    Push(End),
-    /// The operand is a count.
-    Take,
-    Drop,
-    /// The operand is a set.
-    Insert,
-    Subtract,
-    /// The operand is one key of a map.
-    RemoveKey,
-}
-
-#[derive(Clone, Copy)]
-pub struct Link {
-    pub change: Change,
-    pub operand: ExprId,
-}
 
 pub struct Chain {
     links: Vec<CompiledLink>,
@@ -52,31 +32,6 @@ enum Operands {
 }
 
 impl Compiler<'_> {
-    /// The changes that lead from what `place` holds to `value`, innermost first, if any do.
-    pub(super) fn links(&self, place: PlaceId, value: ExprId) -> Option<Vec<Link>> {
-        if self.tree.reads_place(value, place) {
-            return Some(vec![]);
-        }
-        let ExprKind::Binary { builtin, left, right } = self.tree[value].kind else { return None };
-        let (change_of_left, change_of_right) = match builtin {
-            BinaryBuiltin::Join => (Change::Push(End::Back), Some(Change::Push(End::Front))),
-            BinaryBuiltin::Union => (Change::Insert, Some(Change::Insert)),
-            BinaryBuiltin::Take => (Change::Take, None),
-            BinaryBuiltin::Drop => (Change::Drop, None),
-            BinaryBuiltin::Difference => (Change::Subtract, None),
-            BinaryBuiltin::Remove => (Change::RemoveKey, None),
-            BinaryBuiltin::Intersection | BinaryBuiltin::RealArithmetic(_) | BinaryBuiltin::Fixed => return None,
-        };
-        if let Some(mut links) = self.links(place, left) {
-            links.push(Link { change: change_of_left, operand: right });
-            return Some(links);
-        }
-        let last = Link { change: change_of_right?, operand: left };
-        let mut links = self.links(place, right)?;
-        links.push(last);
-        Some(links)
-    }
-
     pub(super) fn chain(&self, links: &[Link]) -> Chain {
         let compile = |&Link { change, operand }: &Link| {
             let operands = match (change, &self.tree[operand].kind) {

@@ -35,6 +35,7 @@ use super::machine::{Machine, Stop};
 use super::tree::{BlockBody, ExprBody, ExprId, ExprKind, FunctionId, Functions, LocalId, StatementId, Tree};
 use crate::value::Value;
 
+pub use place::Variable;
 pub use probe::Probe;
 use recursion::Cycle;
 pub use recursion::OpenCalls;

@@ -1,13 +1,12 @@
 //! Collects the lane's code, with its labels, registers and slots. `None` means that one of them has run out.
 
-use std::collections::HashMap;
-
-use super::execute::MOST_WRITES;
+use foldhash::HashMap;
 
 use super::instruction::{
-    Destination, FIRST_OF_FRAMES, FIRST_TEMPORARY, Home, Instruction, Path, PathId, Position, Register, Registers, Slot,
+    Destination, FIRST_OF_FRAMES, FIRST_TEMPORARY, Home, Instruction, Path, PathId, Position, Register, Slot,
 };
 use super::program::{Program, ScalarField};
+use super::registers::{MOST_WRITES, Registers};
 use crate::interpretation::Layout;
 use crate::interpretation::tree::FieldId;
 use crate::value::Value;
@@ -55,8 +54,8 @@ impl Assembler {
             positions: vec![],
             registers: Registers::zeroed(),
             next_register: ZERO + 1,
-            constants: [(0, ZERO)].into(),
-            fields: HashMap::new(),
+            constants: HashMap::from_iter([(0, ZERO)]),
+            fields: HashMap::default(),
             next_temporary: 0,
             start_of_piece: 0,
         }

@@ -3,11 +3,10 @@
 //! A frame is its scalars and then the number of its call, in the registers from `FIRST_OF_FRAMES` up. Its other
 //! values are on a stack of their own.
 
-use typed_index_collections::TiSlice;
-
 use super::Depths;
-use super::instruction::{FIRST_OF_FRAMES, Position, Register, Registers};
-use super::program::Resume;
+use super::instruction::{FIRST_OF_FRAMES, Position, Register};
+use super::program::Resumes;
+use super::registers::Registers;
 use crate::interpretation::journal::Journal;
 use crate::interpretation::tree::{CallId, CallSite, FieldId};
 use crate::interpretation::{Layout, Machine, Stack};
@@ -17,10 +16,39 @@ use crate::value::{Edit, Value};
 /// Above it is room for the scalars of a call that is then refused.
 const CEILING: Register = Register::MAX - (1 << 12);
 
+/// The first free register. It is as wide as an address, which saves widening it at each use.
+#[derive(Clone, Copy)]
+pub struct Top(usize);
+
+impl Top {
+    const BOTTOM: Top = Top(FIRST_OF_FRAMES as usize);
+
+    #[inline(always)]
+    pub fn is_bottom(self) -> bool {
+        self.0 == Top::BOTTOM.0
+    }
+
+    #[inline(always)]
+    pub fn above(self, offset: Register) -> Register {
+        (self.0 + usize::from(offset)) as Register
+    }
+
+    /// The register with the number of the call of the top frame.
+    #[inline(always)]
+    fn of_call(self) -> Register {
+        self.0.wrapping_sub(1) as Register
+    }
+
+    /// Without a frame of so many scalars.
+    #[inline(always)]
+    fn less(self, scalars: Register) -> Top {
+        Top(self.0 - usize::from(scalars) - 1)
+    }
+}
+
 pub struct Frames {
-    /// The first free register, now and at the start of the leg.
-    top: Register,
-    committed_top: Register,
+    /// At the start of the leg. The handlers carry the present one.
+    top: Top,
     /// Up to here, no call passes a limit.
     ceiling: Register,
     /// Of the calls of the lane and the machine together.
@@ -59,11 +87,12 @@ fn weight_in_frame(value: &Value) -> i64 {
 }
 
 impl Frames {
-    pub fn new(machine: &Machine, depths: Depths) -> Frames {
+    /// No call has more than `most_moved` arguments by `var`.
+    pub fn new(machine: &Machine, depths: Depths, most_moved: usize) -> Frames {
         let depth = machine.calls.depth();
         // Half is for the registers, each of which may stand for a whole frame, and half for the values.
         let room = limits::FRAME_BYTES.saturating_sub(machine.calls.bytes()) / 2;
-        let moved = machine.layout.calls.iter().map(|call| call.moved.len()).max().unwrap_or(0) * size_of::<Value>();
+        let moved = most_moved * size_of::<Value>();
         let calls =
             ((room / (Stack::FRAME_BYTES + moved as u64)) as usize).min((limits::FRAMES - 1).saturating_sub(depth));
         let (ceiling, least_depth) = match depths {
@@ -71,8 +100,7 @@ impl Frames {
             Depths::Unchanged => (FIRST_OF_FRAMES, depth),
         };
         Frames {
-            top: FIRST_OF_FRAMES,
-            committed_top: FIRST_OF_FRAMES,
+            top: Top::BOTTOM,
             ceiling,
             depth,
             least_depth,
@@ -86,48 +114,35 @@ impl Frames {
     }
 
     #[inline(always)]
-    pub fn above_top(&self, offset: Register) -> Register {
-        self.top.wrapping_add(offset)
+    pub fn top(&self) -> Top {
+        self.top
     }
 
     /// Gives the register for the number of the call.
     #[inline(always)]
-    pub fn push(&mut self, scalars: Register) -> Option<Register> {
-        let last = self.above_top(scalars);
-        if last >= self.ceiling {
-            return None;
-        }
-        self.top = last + 1;
+    pub fn push(&mut self, top: &mut Top, scalars: Register) -> Option<Register> {
+        let last = Some(top.above(scalars)).filter(|&last| last < self.ceiling)?;
+        top.0 += usize::from(scalars) + 1;
         self.depth += 1;
         Some(last)
     }
 
-    #[inline(always)]
-    pub fn is_empty(&self) -> bool {
-        self.top == FIRST_OF_FRAMES
-    }
-
     /// Gives where the call resumes.
     #[inline(always)]
-    pub fn go_back(&mut self, resumes: &TiSlice<CallId, Option<Resume>>, registers: &Registers) -> Option<Position> {
-        let resume = (*resumes.raw.get(registers[self.top.wrapping_sub(1)] as usize)?)?;
-        self.pop(resume.scalars);
+    pub fn go_back(&mut self, top: &mut Top, resumes: &Resumes, registers: &Registers) -> Option<Position> {
+        let resume = (*resumes.raw.get(registers[top.of_call()] as usize)?)?;
+        self.pop(top, resume.scalars);
         Some(resume.at)
     }
 
     #[inline(always)]
-    pub fn pop(&mut self, scalars: Register) {
-        self.top -= scalars + 1;
+    pub fn pop(&mut self, top: &mut Top, scalars: Register) {
+        *top = top.less(scalars);
         self.depth -= 1;
     }
 
     /// Makes the machine's top frame the lane's, which has none. It must come before any call or return of its leg.
-    pub fn take_over(
-        &mut self,
-        resumes: &TiSlice<CallId, Option<Resume>>,
-        registers: &mut Registers,
-        machine: &mut Machine,
-    ) -> Option<()> {
+    pub fn take_over(&mut self, resumes: &Resumes, registers: &mut Registers, machine: &mut Machine) -> Option<()> {
         let frame = machine.calls.top().filter(|_| self.depth > self.least_depth)?;
         resumes[frame.call]?;
         let layout = &machine.layout;
@@ -144,9 +159,8 @@ impl Frames {
             self.values.push(value.share());
         }
         machine.calls.pop();
-        self.top = next + 1;
+        self.top = Top(usize::from(next) + 1);
         self.value_count = self.values.len();
-        self.commit();
         self.commit_values();
         Some(())
     }
@@ -178,8 +192,8 @@ impl Frames {
     }
 
     #[inline(always)]
-    pub fn commit(&mut self) {
-        self.committed_top = self.top;
+    pub fn commit(&mut self, top: Top) {
+        self.top = top;
     }
 
     /// It is needed only after a leg that has left a value in the journal, as saving and restoring one do.
@@ -203,21 +217,25 @@ impl Frames {
             std::mem::swap(&mut machine.journal, &mut self.journal_before_restoring);
             machine.undo();
         }
-        self.top = self.committed_top;
+
         self.value_count = self.committed_value_count;
     }
 
     /// The innermost first.
-    fn saved<'a>(&'a self, registers: &'a Registers, layout: &'a Layout) -> impl Iterator<Item = Saved<'a>> {
-        let mut top = self.top;
+    fn saved<'a>(
+        &'a self,
+        mut top: Top,
+        registers: &'a Registers,
+        layout: &'a Layout,
+    ) -> impl Iterator<Item = Saved<'a>> {
         let mut values = &self.values[..self.value_count];
         std::iter::from_fn(move || {
-            let call = CallId::from((top > FIRST_OF_FRAMES).then(|| registers[top - 1] as usize)?);
+            let call = CallId::from((!top.is_bottom()).then(|| registers[top.of_call()] as usize)?);
             let kept = in_frame(&layout.calls[call], layout);
             let scalars = kept.clone().filter(|&variable| layout.is_scalar(variable)).count();
-            top -= scalars as Register + 1;
+            top = top.less(scalars as Register);
             let own = values.split_off(values.len() - (kept.count() - scalars)..)?;
-            Some(Saved { call, first_scalar: top, values: own })
+            Some(Saved { call, first_scalar: top.above(0), values: own })
         })
     }
 
@@ -226,10 +244,24 @@ impl Frames {
         self.depth
     }
 
+    /// A quick test that `are` implies. `other` has the same depth.
+    pub fn have_calls_of(mut top: Top, mut other: &Stack, registers: &Registers, resumes: &Resumes) -> bool {
+        while !top.is_bottom() {
+            let frame = other.top().expect("the depths are the same");
+            if registers[top.of_call()] != frame.call.index() as i64 {
+                return false;
+            }
+            let Some(resume) = resumes[frame.call] else { break };
+            top = top.less(resume.scalars);
+            other = &frame.below;
+        }
+        true
+    }
+
     /// Whether these and then the machine's are `other`, which has the same depth.
-    pub fn are(&self, other: &Stack, registers: &Registers, machine: &Machine) -> bool {
+    pub fn are(&self, top: Top, other: &Stack, registers: &Registers, machine: &Machine) -> bool {
         let mut below = other;
-        for own in self.saved(registers, &machine.layout) {
+        for own in self.saved(top, registers, &machine.layout) {
             let frame = below.top().expect("the depths are the same");
             if own.call != frame.call || !own.variables(registers, &machine.layout).eq(frame.saved.iter().cloned()) {
                 return false;
@@ -241,7 +273,7 @@ impl Frames {
 
     pub fn hand_over(self, registers: &Registers, machine: &mut Machine) {
         let Machine { layout, calls, .. } = machine;
-        let frames: Vec<Saved> = self.saved(registers, layout).collect();
+        let frames: Vec<Saved> = self.saved(self.top, registers, layout).collect();
         for frame in frames.iter().rev() {
             calls.push(frame.call, frame.variables(registers, layout).collect());
         }

@@ -1,6 +1,6 @@
 //! The lane's instructions. Scalars are in registers, and all other values are in the machine's slots.
 
-use std::ops::{Index, IndexMut, RangeInclusive};
+use std::ops::RangeInclusive;
 
 use super::NodeId;
 use crate::index::index_type;
@@ -18,39 +18,14 @@ index_type! { pub struct PathId; }
 index_type! { pub struct ClosureId; }
 index_type! { pub struct LandingId; }
 
-const REGISTERS: usize = 1 << Register::BITS;
-
 /// Those below are for fields and constants. From here up to `FIRST_OF_FRAMES`, no leg needs what another has left.
 /// The three ranges start at different places in a page, as a processor takes such places for one another.
 pub const FIRST_TEMPORARY: Register = (30 << 10) + 128;
 pub const FIRST_OF_FRAMES: Register = (32 << 10) + 256;
 
-pub struct Registers([i64; REGISTERS]);
-
-impl Registers {
-    pub fn zeroed() -> Box<Registers> {
-        Box::new(Registers([0; REGISTERS]))
-    }
-}
-
-impl Index<Register> for Registers {
-    type Output = i64;
-    #[inline(always)]
-    fn index(&self, register: Register) -> &i64 {
-        &self.0[usize::from(register)]
-    }
-}
-
-impl IndexMut<Register> for Registers {
-    #[inline(always)]
-    fn index_mut(&mut self, register: Register) -> &mut i64 {
-        &mut self.0[usize::from(register)]
-    }
-}
-
 /// One that has no result for its operands ends the stretch, as `Leave` does. None writes more than two registers.
 #[derive(Clone, Copy)]
-#[repr(u8)]
+
 pub enum Instruction {
     Copy {
         from: Register,
@@ -66,14 +41,13 @@ pub enum Instruction {
     Mask(Binary),
     Min(Binary),
     Max(Binary),
-    AddReals(Binary),
-    SubtractReals(Binary),
-    MultiplyReals(Binary),
-    /// Any operator on reals.
+
     Reals {
         operator: Arithmetic,
         operands: Binary,
     },
+    /// Two or three operations on reals, each rounded by itself.
+    Terms(Terms),
     /// A function of one number that takes or gives a real.
     Apply {
         builtin: RealBuiltin,
@@ -85,9 +59,21 @@ pub enum Instruction {
         collection: Slot,
         to: Destination,
     },
-    /// A scalar part of a collection or a tuple.
+    /// A scalar in a list, or a code point in a string.
+    Element {
+        list: Slot,
+        index: Register,
+        to: Destination,
+    },
+    /// A scalar part of a map or a tuple.
     Get {
         whole: Slot,
+        key: Register,
+        to: Destination,
+    },
+    /// Whether a set or a map has a key, as 1 or 0.
+    Contains {
+        collection: Slot,
         key: Register,
         to: Destination,
     },
@@ -117,6 +103,11 @@ pub enum Instruction {
         field: Slot,
         length: Register,
         to: Position,
+    },
+    /// Gives a field a constant that is no scalar.
+    Reset {
+        field: Slot,
+        constant: Slot,
     },
     /// Shares a part of a value with a slot that is no field's.
     Load {
@@ -214,6 +205,30 @@ pub struct Binary {
     pub to: Destination,
 }
 
+/// A sum or a difference of a product and another term.
+#[derive(Clone, Copy)]
+pub struct Terms {
+    pub factors: [Register; 2],
+    pub then: WithProduct,
+    pub other: Term,
+    pub to: Destination,
+}
+
+#[derive(Clone, Copy)]
+pub enum Term {
+    Plain(Register),
+    Product([Register; 2]),
+}
+
+/// What is done to a product with the other term.
+#[derive(Clone, Copy)]
+pub enum WithProduct {
+    Add,
+    Subtract,
+    /// The product is subtracted from the other.
+    SubtractFrom,
+}
+
 /// If its test of `a` and `b` fails, it goes on with the next instruction.
 #[derive(Clone, Copy)]
 pub struct Branch {
@@ -241,6 +256,8 @@ pub enum Query {
 pub struct Path {
     pub root: Slot,
     pub keys: Vec<Home>,
+    /// Set if the root is known to hold a list or a string.
+    pub starts_at_list: bool,
 }
 
 /// Where a value is kept.
@@ -283,6 +300,11 @@ impl Destination {
     pub fn is_temporary(self) -> bool {
         self.register >= FIRST_TEMPORARY
     }
+
+    /// Whether a write to it needs neither a check nor an entry in the undo log.
+    pub fn is_plain(self) -> bool {
+        self.is_temporary() && self.bounds == Bounds::NONE
+    }
 }
 
 impl From<Register> for Destination {
@@ -303,7 +325,7 @@ impl Home {
 
 impl Path {
     pub fn whole(root: Slot) -> Path {
-        Path { root, keys: vec![] }
+        Path { root, keys: vec![], starts_at_list: false }
     }
 
     pub fn then(mut self, key: Home) -> Path {
@@ -313,31 +335,9 @@ impl Path {
 }
 
 impl Instruction {
-    pub fn destination(self) -> Option<Destination> {
-        use Instruction::*;
-        match self {
-            Add(operands)
-            | Subtract(operands)
-            | Multiply(operands)
-            | Divide(operands)
-            | Remainder(operands)
-            | Power(operands)
-            | Shift(operands)
-            | Mask(operands)
-            | Min(operands)
-            | Max(operands)
-            | AddReals(operands)
-            | SubtractReals(operands)
-            | MultiplyReals(operands)
-            | Reals { operands, .. } => Some(operands.to),
-            Copy { to, .. }
-            | Apply { to, .. }
-            | Length { to, .. }
-            | Get { to, .. }
-            | Read { to, .. }
-            | Reload { to, .. } => Some(to),
-            _ => None,
-        }
+    /// Whether the next one may follow it.
+    pub fn may_go_on(self) -> bool {
+        !matches!(self, Instruction::Jump { .. } | Instruction::Land { .. } | Instruction::Return | Instruction::Leave)
     }
 
     /// Where it may go on, other than at the next one.

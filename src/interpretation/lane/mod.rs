@@ -7,22 +7,27 @@
 
 mod assemble;
 mod build;
+mod cpu;
 mod execute;
 mod frames;
 mod handlers;
 mod instruction;
+mod link;
 mod lower;
 mod parts;
 mod program;
+mod registers;
 mod stop;
 
 use super::{Expression, Machine, ProcedureId, Stack, Symbol};
 use crate::value::Value;
-use execute::{Execution, Progress, UndoLog};
+use execute::{Execution, Progress};
 use frames::Frames;
-use instruction::{Register, Registers};
-use program::{Linked, Program};
-use stop::Stop;
+use instruction::Register;
+use link::Linked;
+use program::Program;
+use registers::Registers;
+use stop::{Glance, Stop};
 
 /// A position in the table of transitions. In a program, it is the number of the vertex's symbol.
 pub type NodeId = u32;
@@ -83,11 +88,13 @@ pub enum Depths {
     Unchanged,
 }
 
-/// A node, the values of all fields, of which only the live ones count, and the calls that wait.
+/// A node, the values of all fields, and the calls that wait.
 #[derive(Clone, Copy)]
 pub struct State<'a> {
     pub node: NodeId,
     pub data: &'a [Value],
+    /// The indexes of those that are part of the state, in order.
+    pub fields: &'a [usize],
     pub calls: &'a Stack,
 }
 
@@ -126,7 +133,7 @@ pub struct Lane {
     steps_with_stop_node: u64,
     /// Constants are in theirs already.
     registers: Box<Registers>,
-    undo_log: Box<UndoLog>,
+
     /// How often each landing has been made in this stretch.
     landed: Vec<u64>,
     /// For each guard that compares with a value, the register of that value.
@@ -216,10 +223,10 @@ impl Lane {
         }
         machine.begin();
 
-        let Lane { program, general, special, registers, undo_log, landed, .. } = self;
+        let Lane { program, general, special, registers, landed, .. } = self;
         let linked = special.as_ref().unwrap_or(general);
-        let stop = request.stop_before.map(|state| Stop::new(state, &program.fields, &machine.layout));
-        let frames = Frames::new(machine, request.depths);
+        let stop = request.stop_before.map(|state| Stop::new(state, &program.fields));
+        let frames = Frames::new(machine, request.depths, program.most_moved);
         let mut execution = Execution {
             program,
             code: &linked.code,
@@ -227,7 +234,7 @@ impl Lane {
             machine,
             frames,
             stop,
-            undo_log,
+            glance: Glance::at(request.stop_before),
             landed,
             progress: Progress::default(),
         };
@@ -254,7 +261,7 @@ impl Lane {
             self.special = None;
         }
         if self.special.is_none() && self.steps_with_stop_node > STEPS_AN_INSTRUCTION * self.program.code.len() as u64 {
-            self.special = Some(self.program.link(|arrival| Some(arrival) == node));
+            self.special = Some(self.program.link(&|arrival| Some(arrival) == node));
         }
     }
 

@@ -3,8 +3,10 @@
 //! Those with values of their own are kept out of line, as a handler with such a value could not end in a jump.
 
 use super::execute::Execution;
-use super::instruction::{ClosureId, Home, Path, PathId, Query, Registers, Slot};
+use super::instruction::{ClosureId, Home, Path, PathId, Query, Slot};
+use super::registers::Registers;
 use crate::interpretation::Machine;
+use crate::interpretation::compile::Variable;
 use crate::syntax::Span;
 use crate::value::{Edit, End, Lent, Value};
 
@@ -72,19 +74,17 @@ pub fn move_to_variable(machine: &mut Machine, from: Slot, variable: Slot) -> Op
 }
 
 #[inline(never)]
+pub fn reset(machine: &mut Machine, field: Slot, constant: Slot) -> Option<()> {
+    let value = machine.slots.get(constant as usize)?.share();
+    machine.set_variable(field as usize, value);
+    machine.check_slot(field as usize, Span::default()).ok()
+}
+
+#[inline(never)]
 pub fn release(machine: &mut Machine, variable: Slot) -> Option<()> {
     if machine.slots.get(variable as usize)? != &Value::UNIT {
         machine.set_variable(variable as usize, Value::UNIT);
     }
-    Some(())
-}
-
-/// `put`, where that calls nothing. `None` means that it has done nothing.
-#[inline(always)]
-pub fn put_in_list(machine: &mut Machine, field: Slot, key: i64, new: i64) -> Option<()> {
-    let index = u32::try_from(key).ok().filter(|_| machine.journal.has_room())?;
-    let old = machine.slots.get_mut(field as usize)?.unshared_list()?.replace_small(index as usize, new)?;
-    machine.journal.note_element(field as usize, index, old);
     Some(())
 }
 
@@ -125,7 +125,10 @@ pub fn put_at(run: &mut Execution, path: PathId, registers: &Registers, new: i64
 fn edit(machine: &mut Machine, field: usize, key: Value, new: i64) -> Option<()> {
     machine.charge_copy(field, 0..machine.stack.len()).ok()?;
     let inverse = machine.slots[field].edit(&machine.stack, Edit::Put { key, value: Value::Int(new) })?;
-    machine.journal.note(field, &machine.stack, inverse);
+    match inverse {
+        Edit::Remove { key } if machine.stack.is_empty() => machine.journal.note_inserted(field, key),
+        inverse => machine.journal.note(field, &machine.stack, inverse),
+    }
     machine.stack.clear();
     machine.check_slot(field, Span::default()).ok()
 }
@@ -134,18 +137,9 @@ fn edit(machine: &mut Machine, field: usize, key: Value, new: i64) -> Option<()>
 #[inline(never)]
 pub fn gain(machine: &mut Machine, field: Slot, element: i64) -> Option<()> {
     let field = field as usize;
-    machine.charge_copy(field, 0..0).ok()?;
-    let collection = &mut machine.slots[field];
-    let length = collection.len();
-    collection.add(Value::Int(element), Value::UNIT);
-    match collection {
-        Value::List(_) => machine.journal.note_appended(field, 1),
-        _ if collection.len() > length => machine.journal.note_inserted(field, Value::Int(element)),
-        _ => {}
-    }
-    machine.check_size(length + 1, 0, Span::default()).ok()?;
-    machine.check_slot(field, Span::default()).ok()?;
-    machine.charge(1).ok()
+    machine.add_element(Variable { slot: field, is_field: true }, Value::Int(element)).ok()?;
+    machine.check_size(machine.slots[field].len(), 0, Span::default()).ok()?;
+    machine.check_slot(field, Span::default()).ok()
 }
 
 /// Takes the last element off a list or a string, if that leaves `length`. It gives whether it has done so.

@@ -1,8 +1,7 @@
 //! Assembled code, with the tables that its instructions refer to.
 
-use typed_index_collections::TiVec;
+use typed_index_collections::{TiSlice, TiVec};
 
-use super::handlers::Threaded;
 use super::instruction::{ClosureId, Instruction, LandingId, Path, PathId, Position, Register, Slot};
 use super::{NodeId, Stretch};
 use crate::interpretation::compile::Code;
@@ -13,6 +12,8 @@ use crate::value::Value;
 pub struct Program {
     /// It has an `Arrive` for each step.
     pub code: Vec<Instruction>,
+    /// The code before this position is what returns go on with.
+    pub first_of_legs: usize,
     /// For each node, its leg.
     pub starts: Vec<Option<Position>>,
     /// `None` for a call that the lane cannot return from.
@@ -26,6 +27,8 @@ pub struct Program {
     pub constants: Vec<(Slot, Value)>,
     /// How many a machine needs.
     pub slots: usize,
+    /// The most `var` arguments of a call.
+    pub most_moved: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -41,6 +44,8 @@ pub struct Resume {
     /// In the frame of the call.
     pub scalars: Register,
 }
+
+pub type Resumes = TiSlice<CallId, Option<Resume>>;
 
 /// One way through a leg.
 pub struct Landing {
@@ -62,36 +67,7 @@ pub struct LastLegs {
     pub before: Option<LandingId>,
 }
 
-/// The code that runs.
-pub struct Linked {
-    /// It ends with an instruction that is never reached.
-    pub code: Vec<Threaded>,
-    pub starts: Vec<Option<Position>>,
-    pub resumes: TiVec<CallId, Option<Resume>>,
-}
-
 impl Program {
-    /// The code spends no time on arrivals at other nodes than those that `may_stop`.
-    pub fn link(&self, may_stop: impl Fn(NodeId) -> bool) -> Linked {
-        let mut code = Vec::with_capacity(self.code.len());
-        let mut new_positions = Vec::with_capacity(self.code.len());
-        for &instruction in &self.code {
-            new_positions.push(code.len() as Position);
-            if !matches!(instruction, Instruction::Arrive { node } if !may_stop(node)) {
-                code.push(instruction);
-            }
-        }
-        let moved = |position: Position| new_positions[position as usize];
-        code.iter_mut().filter_map(Instruction::target).for_each(|target| *target = moved(*target));
-        code.extend([Instruction::Leave; 2]);
-        let resume = |resume: Resume| Resume { at: moved(resume.at), ..resume };
-        Linked {
-            code: code.array_windows().map(|&[instruction, next]| Threaded::new(instruction, next)).collect(),
-            starts: self.starts.iter().map(|start| start.map(moved)).collect(),
-            resumes: self.resumes.iter().map(|each| each.map(resume)).collect(),
-        }
-    }
-
     /// Adds up a stretch from `start`, and sets its counts of landings back to 0.
     pub fn stretch(&self, start: NodeId, legs: LastLegs, landed: &mut [u64], visits: &mut [u64]) -> Stretch {
         let mut steps = 0;

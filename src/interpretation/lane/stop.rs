@@ -2,17 +2,24 @@
 
 use super::assemble::ZERO;
 use super::frames::Frames;
-use super::instruction::{Register, Registers};
+use super::instruction::Register;
 use super::program::ScalarField;
+use super::registers::Registers;
 use super::{NodeId, State};
-use crate::interpretation::{Layout, Machine};
+use crate::interpretation::{Machine, Stack};
 
 pub struct Stop<'a> {
     state: State<'a>,
-    /// The fields that are part of it.
-    fields: Vec<usize>,
-    /// Those of them that are in registers.
+    /// Those of its fields that are in registers.
     scalars: Vec<Expected>,
+}
+
+/// What most states differ in from that one. It is all that the lane looks at, most of the time.
+#[derive(Clone, Copy)]
+pub struct Glance {
+    node: NodeId,
+    /// With no such state, it is one that no run has.
+    depth: usize,
     /// One that differed last time, and so probably does again.
     suspect: Expected,
 }
@@ -23,37 +30,53 @@ struct Expected {
     value: i64,
 }
 
+impl Glance {
+    pub fn at(state: Option<State>) -> Glance {
+        Glance {
+            node: state.map_or(0, |state| state.node),
+            depth: state.map_or(usize::MAX, |state| state.calls.depth()),
+            suspect: Expected { register: ZERO, value: 0 },
+        }
+    }
+
+    #[inline(always)]
+    pub fn differs(&self, node: NodeId, registers: &Registers, frames: &Frames) -> bool {
+        frames.depth() != self.depth || registers[self.suspect.register] != self.suspect.value || node != self.node
+    }
+}
+
 impl<'a> Stop<'a> {
-    pub fn new(state: State<'a>, scalars: &[ScalarField], layout: &Layout) -> Stop<'a> {
-        let mut fields: Vec<usize> = layout.in_state(layout.live_at(state.node as usize)).collect();
-        fields.sort_unstable();
+    pub fn new(state: State<'a>, scalars: &[ScalarField]) -> Stop<'a> {
         // No register equals a big integer, so any value is safe for one: at worst the lane leaves early.
         let expected = |&ScalarField { field, register }| {
-            fields
+            state
+                .fields
                 .binary_search(&field)
                 .ok()
                 .map(|_| Expected { register, value: state.data[field].small().unwrap_or(0) })
         };
         let scalars = scalars.iter().filter_map(expected).collect();
-        Stop { state, fields, scalars, suspect: Expected { register: ZERO, value: 0 } }
+        Stop { state, scalars }
     }
 
-    /// It compares no elements of collections, so `true` may be a false alarm.
-    #[inline(always)]
-    pub fn may_be_reached(&mut self, node: NodeId, registers: &Registers, frames: &Frames, machine: &Machine) -> bool {
-        node == self.state.node
-            && registers[self.suspect.register] == self.suspect.value
-            && frames.depth() == self.state.calls.depth()
-            && self.looks_alike(registers, frames, machine)
-    }
-
-    #[inline(never)]
-    fn looks_alike(&mut self, registers: &Registers, frames: &Frames, machine: &Machine) -> bool {
+    /// For a state that does not differ at a glance. It compares no elements of collections, so `true` may be a false
+    /// alarm.
+    pub fn looks_alike(
+        &self,
+        glance: &mut Glance,
+        registers: &Registers,
+        has_calls: impl FnOnce(&Stack) -> bool,
+        machine: &Machine,
+    ) -> bool {
         if let Some(&differing) = self.scalars.iter().find(|scalar| registers[scalar.register] != scalar.value) {
-            self.suspect = differing;
+            glance.suspect = differing;
             return false;
         }
-        frames.are(self.state.calls, registers, machine)
-            && self.fields.iter().all(|&field| self.state.data[field].try_len() == machine.data()[field].try_len())
+        has_calls(self.state.calls)
+            && self
+                .state
+                .fields
+                .iter()
+                .all(|&field| self.state.data[field].try_len() == machine.data()[field].try_len())
     }
 }

@@ -4,6 +4,7 @@
 //! Each body has arenas of its own, in a `Tree`. An `Error` stands only in a file or an expression that has been
 //! refused, so no back end meets one.
 
+mod change;
 mod expression;
 mod flow;
 mod formula;
@@ -17,6 +18,7 @@ use std::sync::Arc;
 
 use typed_index_collections::TiVec;
 
+pub use change::{Change, Link};
 pub use expression::{
     BinaryBuiltin, BoundsCheck, Clause, Comparison, Destination, Entry, Expr, ExprKind, Extreme, Gather, Range,
     RangeEnd, RealBuiltin, UnaryBuiltin, Utility,

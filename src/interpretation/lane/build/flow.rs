@@ -4,7 +4,7 @@ use super::{Builder, Trail, calls};
 use crate::interpretation::lane::NodeId;
 use crate::interpretation::lane::lower::{Lowering, When};
 use crate::interpretation::lane::program::Arrival;
-use crate::interpretation::tree::{End, Flow, Fragment, FragmentId, Live, Release, Target, WayId};
+use crate::interpretation::tree::{End, Flow, Fragment, FragmentId, Live, Target, WayId};
 
 impl<'a> Builder<'a> {
     fn flow(&self) -> &'a Flow {
@@ -59,10 +59,8 @@ impl<'a> Builder<'a> {
     /// `given` are the arguments of a call.
     fn way(&mut self, id: WayId, given: Vec<calls::Argument>, live: Live, mut trail: Trail) -> Option<()> {
         let way = self.flow().ways[id];
-        if let Some(Release { from, to }) = way.release {
-            let live = self.interpretation.layout.variables(from);
-            live.take_while(|&variable| Some(variable) != to.innermost)
-                .try_for_each(|dying| self.release(dying, &mut trail))?;
+        if let Some(release) = way.release {
+            self.interpretation.layout.dying(release).try_for_each(|dying| self.release(dying, &mut trail))?;
         }
         match way.to {
             Target::Fragment(next) => self.fragment(next, live, trail),

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use typed_index_collections::TiVec;
 
 use super::assemble::{Assembler, Label};
-use super::execute::{MOST_WRITES, Overwritten};
+
 use super::instruction::{Instruction, Register};
 use super::lower::{Effects, Lowering, When};
 use super::program::{Arrival, Landing};
@@ -45,6 +45,8 @@ struct Trail {
     has_passed_join: bool,
     /// Those that it has made and not returned from.
     calls: Vec<CallId>,
+    /// The first node of the last callee.
+    entered: Option<NodeId>,
     /// Where the step in progress started, unless it has called or returned.
     from: Option<NodeId>,
     /// Whether the step in progress has more than one way.
@@ -59,6 +61,7 @@ impl Lane {
     pub fn new(interpretation: &Interpretation, table: &[Node], guards: &[Guard]) -> Lane {
         let mut code = Assembler::new(interpretation.slots);
         code.program.starts = vec![None; table.len()];
+        code.program.most_moved = interpretation.layout.calls.iter().map(|call| call.moved.len()).max().unwrap_or(0);
         let value_register = |guard: &Guard| match guard.when {
             StopWhen::Differs(..) => code.new_register(),
             StopWhen::Always | StopWhen::True(_) | StopWhen::False(_) | StopWhen::Written(_) => None,
@@ -72,14 +75,14 @@ impl Lane {
 
         let (program, registers) = builder.code.finish();
         Lane {
-            general: program.link(|_| true),
+            general: program.link(&|_| true),
             special: None,
             stop_node: None,
             steps_with_stop_node: 0,
             landed: vec![0; program.landings.len()],
             program,
             registers,
-            undo_log: Box::new([Overwritten::default(); MOST_WRITES]),
+
             guard_values: builder.guard_values,
             built_for: keys_of(guards),
         }
@@ -90,6 +93,7 @@ impl Builder<'_> {
     fn all_legs(&mut self) {
         let resumes = self.interpretation.layout.calls.keys().map(|call| self.resume(call)).collect();
         self.code.program.resumes = resumes;
+        self.code.program.first_of_legs = self.code.program.code.len();
         for (node, each) in (0..).zip(self.table) {
             if each.transition.is_some() && !self.is_taken_in[node as usize] {
                 self.start_of(node);
@@ -181,7 +185,7 @@ impl Builder<'_> {
 
     fn go_on(&mut self, node: NodeId, trail: Trail) -> Option<()> {
         if self.may_take_in(node, &trail) {
-            let has_passed_join = trail.has_passed_join || self.table[node as usize].is_join;
+            let has_passed_join = trail.has_passed_join || self.is_join(node, &trail);
             if self.attempt(|this| this.step(node, Trail { has_passed_join, ..trail.clone() })).is_some() {
                 self.is_taken_in[node as usize] = true;
                 return Some(());
@@ -199,6 +203,11 @@ impl Builder<'_> {
             && self.code.length_of_piece() < LONG_PIECE
             && !trail.effects.ends_leg
             && trail.start != Some(node)
-            && !(trail.has_passed_join && self.table[node as usize].is_join)
+            && !(trail.has_passed_join && self.is_join(node, trail))
+    }
+
+    /// The first step of a callee is built again for each call. It is mostly the test that ends a recursion.
+    fn is_join(&self, node: NodeId, trail: &Trail) -> bool {
+        self.table[node as usize].is_join && trail.entered != Some(node)
     }
 }

@@ -2,10 +2,10 @@
 
 use super::Lowering;
 use crate::interpretation::lane::instruction::{Bounds, Destination, Instruction, Slot};
-use crate::interpretation::tree::{Assignment, BinaryBuiltin, ExprId, ExprKind, FieldId, PlaceKind, StatementId};
-use crate::value::Type;
+use crate::interpretation::tree::{Assignment, Change, ExprId, ExprKind, FieldId, Link, PlaceKind, StatementId};
+use crate::value::{End, Type, Value};
 
-pub struct Change {
+pub struct ChangeInPlace {
     field: FieldId,
     kind: ChangeKind,
 }
@@ -15,29 +15,33 @@ enum ChangeKind {
     Gain { element: ExprId, bounds: Bounds },
     /// `xs := take(xs, length)`
     Take { length: ExprId },
+    /// `text := ""`, or any other constant.
+    Reset { constant: Value },
 }
 
 impl Lowering<'_> {
-    pub(super) fn as_change_in_place(&self, assignments: &[Assignment]) -> Option<Change> {
+    pub(super) fn as_change_in_place(&self, assignments: &[Assignment]) -> Option<ChangeInPlace> {
         let tree = self.tree;
         let &[Assignment { place, value }] = assignments else { return None };
         let PlaceKind::Field(field) = tree[place].kind else { return None };
-        let ExprKind::Binary { builtin, left, right } = tree[tree.unbounded(value)].kind else { return None };
-        tree.reads_place(left, place).then_some(())?;
-        let kind = match (builtin, &tree[right].kind) {
-            (BinaryBuiltin::Take, _) if self.are_words(&[right]) => ChangeKind::Take { length: right },
-            (BinaryBuiltin::Join, _) if self.is_character(right) => {
-                ChangeKind::Gain { element: right, bounds: Bounds::NONE }
+        if let Some(constant) = tree[value].as_constant().filter(|_| !tree[place].ty.is_scalar()) {
+            return Some(ChangeInPlace { field, kind: ChangeKind::Reset { constant: constant.clone() } });
+        }
+        let [Link { change, operand }] = tree.links(place, tree.unbounded(value))?[..] else { return None };
+        let kind = match change {
+            Change::Take if self.are_words(&[operand]) => ChangeKind::Take { length: operand },
+            Change::Push(End::Back) if self.is_character(operand) => {
+                ChangeKind::Gain { element: operand, bounds: Bounds::NONE }
             }
-            (BinaryBuiltin::Join | BinaryBuiltin::Union, ExprKind::List { elements } | ExprKind::Set { elements })
-                if let [element] = elements[..]
-                    && self.are_words(elements) =>
-            {
+            Change::Push(End::Back) | Change::Insert => {
+                let element = tree.only_element(operand).filter(|&element| self.are_words(&[element]))?;
                 ChangeKind::Gain { element, bounds: self.bounds_of_elements(value)? }
             }
-            _ => return None,
+            Change::Push(End::Front) | Change::Take | Change::Drop | Change::Subtract | Change::RemoveKey => {
+                return None;
+            }
         };
-        Some(Change { field, kind })
+        Some(ChangeInPlace { field, kind })
     }
 
     fn bounds_of_elements(&self, collection: ExprId) -> Option<Bounds> {
@@ -45,7 +49,7 @@ impl Lowering<'_> {
         check.unproven.element().as_ref().and_then(Type::machine_integers).map(Bounds::of)
     }
 
-    pub(super) fn change_in_place(&mut self, change: Change, statement: StatementId) -> Option<()> {
+    pub(super) fn change_in_place(&mut self, change: ChangeInPlace, statement: StatementId) -> Option<()> {
         self.effects.written.push(change.field);
         let field = change.field.index() as Slot;
         match change.kind {
@@ -56,6 +60,11 @@ impl Lowering<'_> {
                     self.code.copy(from, Destination { register, bounds })?;
                 }
                 self.code.emit(Instruction::Gain { field, from })
+            }
+            ChangeKind::Reset { constant } => {
+                self.effects.ends_leg = true;
+                let constant = self.code.constant_slot(&constant);
+                self.code.emit(Instruction::Reset { field, constant })
             }
             ChangeKind::Take { length } => {
                 let length = self.scalar(length)?;

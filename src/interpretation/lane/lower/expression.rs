@@ -3,7 +3,7 @@
 use super::Lowering;
 use crate::interpretation::lane::assemble::ZERO;
 use crate::interpretation::lane::instruction::{
-    Binary, Bounds, Destination, Home, Instruction, Path, Query, Register, Slot,
+    Binary, Bounds, Destination, Home, Instruction, Path, Query, Register, Slot, Term, Terms, WithProduct,
 };
 use crate::interpretation::tree::{BinaryBuiltin, ExprId, ExprKind, Extreme, FunctionId, RealBuiltin, UnaryBuiltin};
 use crate::value::integer::Arithmetic;
@@ -53,7 +53,10 @@ impl Lowering<'_> {
         Some(match self.tree[id].kind {
             ExprKind::Part { tuple, index } => self.path(tuple)?.then(self.position(index)?),
             ExprKind::Index { collection, key } => self.path(collection)?.then(self.home(key)?),
-            _ => Path::whole(self.home(id)?.slot()?),
+            _ => Path {
+                starts_at_list: matches!(self.tree[id].ty, Type::List(_) | Type::Str),
+                ..Path::whole(self.home(id)?.slot()?)
+            },
         })
     }
 
@@ -107,7 +110,11 @@ impl Lowering<'_> {
 
     pub(super) fn read(&mut self, query: Query, path: Path, to: Destination) -> Option<()> {
         let instruction = match (query, &path.keys[..]) {
+            (Query::Scalar, &[Home::Register(index)]) if path.starts_at_list => {
+                Instruction::Element { list: path.root, index, to }
+            }
             (Query::Scalar, &[Home::Register(key)]) => Instruction::Get { whole: path.root, key, to },
+            (Query::IsThere, &[Home::Register(key)]) => Instruction::Contains { collection: path.root, key, to },
             (Query::Length, []) => Instruction::Length { collection: path.root, to },
             _ => Instruction::Read { query, path: self.code.path(path), to },
         };
@@ -155,8 +162,7 @@ impl Lowering<'_> {
                 self.arithmetic(operator, left, right, to)
             }
             ExprKind::Binary { builtin: BinaryBuiltin::RealArithmetic(operator), left, right } => {
-                let operands = self.operands(left, right, to)?;
-                self.code.emit(on_reals(operator, operands))
+                self.real_arithmetic(operator, left, right, to)
             }
             ExprKind::Extreme { extreme, ref candidates }
                 if let [first, second] = candidates[..]
@@ -215,6 +221,32 @@ impl Lowering<'_> {
         self.code.emit(instruction)
     }
 
+    fn real_arithmetic(&mut self, operator: Arithmetic, left: ExprId, right: ExprId, to: Destination) -> Option<()> {
+        let tree = self.tree;
+        let factors_of = |id: ExprId| match tree[id].kind {
+            ExprKind::Binary { builtin: BinaryBuiltin::RealArithmetic(Arithmetic::Multiply), left, right } => {
+                Some([left, right])
+            }
+            _ => None,
+        };
+        let ([a, b], then, other) = match (operator, factors_of(left), factors_of(right)) {
+            (Arithmetic::Add, Some(factors), _) => (factors, WithProduct::Add, right),
+            (Arithmetic::Add, None, Some(factors)) => (factors, WithProduct::Add, left),
+            (Arithmetic::Subtract, Some(factors), _) => (factors, WithProduct::Subtract, right),
+            (Arithmetic::Subtract, None, Some(factors)) => (factors, WithProduct::SubtractFrom, left),
+            _ => {
+                let operands = self.operands(left, right, to)?;
+                return self.code.emit(Instruction::Reals { operator, operands });
+            }
+        };
+        let factors = [self.scalar(a)?, self.scalar(b)?];
+        let other = match factors_of(other) {
+            Some([c, d]) => Term::Product([self.scalar(c)?, self.scalar(d)?]),
+            None => Term::Plain(self.scalar(other)?),
+        };
+        self.code.emit(Instruction::Terms(Terms { factors, then, other, to }))
+    }
+
     /// Of an integer, or of the rank of a real.
     fn magnitude(&mut self, argument: ExprId, to: Destination) -> Option<()> {
         let number = self.scalar(argument)?;
@@ -246,14 +278,5 @@ fn takes_a_number(builtin: RealBuiltin) -> bool {
     match builtin {
         RealBuiltin::FromInteger | RealBuiltin::ToInteger(_) | RealBuiltin::Function(_) => true,
         RealBuiltin::Sum | RealBuiltin::Parse | RealBuiltin::ParseTruncated => false,
-    }
-}
-
-fn on_reals(operator: Arithmetic, operands: Binary) -> Instruction {
-    match operator {
-        Arithmetic::Add => Instruction::AddReals(operands),
-        Arithmetic::Subtract => Instruction::SubtractReals(operands),
-        Arithmetic::Multiply => Instruction::MultiplyReals(operands),
-        Arithmetic::Divide | Arithmetic::Remainder | Arithmetic::Power => Instruction::Reals { operator, operands },
     }
 }
