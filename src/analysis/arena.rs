@@ -1,6 +1,7 @@
 //! Data states, packed end to end and numbered in the order in which they were met. Lookup is exact.
 
 use std::hash::BuildHasher;
+use std::ops::Range;
 
 use foldhash::quality::FixedState;
 
@@ -8,7 +9,7 @@ use super::table::{Table, Vacancy};
 use crate::index::index_type;
 use crate::interpretation::{Field, Machine};
 use crate::value::Value;
-use crate::value::pack::{pack, put_number, take_number, unpack};
+use crate::value::pack::{Short, pack, put_number, take_number, unpack};
 
 index_type! {
     pub struct DataId;
@@ -40,14 +41,19 @@ impl Ends {
         self.low_bits.push(end as u32);
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn get(&self, index: usize) -> u64 {
-        let high_bits = if self.wraps.is_empty() { 0 } else { self.wraps.partition_point(|&first| first <= index) };
+        let high_bits = self.wraps.partition_point(|&first| first <= index);
         (high_bits as u64) << 32 | u64::from(self.low_bits[index])
     }
 
     #[inline(always)]
-    fn range(&self, id: DataId) -> std::ops::Range<usize> {
+    fn range(&self, id: DataId) -> Range<usize> {
+        if self.wraps.is_empty()
+            && let Some(&[start, end]) = self.low_bits.get(id.index().wrapping_sub(1)..=id.index())
+        {
+            return start as usize..end as usize;
+        }
         let start = if id.index() == 0 { 0 } else { self.get(id.index() - 1) };
         start as usize..self.get(id.index()) as usize
     }
@@ -57,7 +63,7 @@ impl Ends {
 #[derive(Default)]
 pub struct Batch {
     bytes: Vec<u8>,
-    ranges: Vec<std::ops::Range<usize>>,
+    ranges: Vec<Range<usize>>,
     hashes: Vec<u64>,
 }
 
@@ -71,22 +77,73 @@ impl Batch {
     }
 }
 
-/// Up to this many bytes are quicker to read one by one, just after they were written so.
-const SHORT: usize = 7;
-
-#[inline(always)]
-fn hash_of(packed: &[u8]) -> u64 {
-    if packed.len() > SHORT {
-        return FixedState::default().hash_one(packed);
+/// Fewer bytes than this are hashed and compared as one number.
+const WIDE: usize = size_of::<u128>();
+/// It lets the last data in a buffer be read as such a number.
+const PADDING: [u8; WIDE] = [0; WIDE];
+/// For each length, the bits of so many bytes.
+static MASKS: [u128; WIDE] = {
+    let mut masks = [0; WIDE];
+    let mut length = 0;
+    while length < WIDE {
+        masks[length] = (1 << (8 * length)) - 1;
+        length += 1;
     }
+    masks
+};
 
-    let number = packed.iter().fold(1, |number, &byte| number << 8 | u64::from(byte));
-    FixedState::default().hash_one(number)
+/// Packed data within a buffer.
+#[derive(Clone, Copy)]
+struct Packed<'a> {
+    /// From its start to the end of the buffer.
+    onwards: &'a [u8],
+    length: usize,
 }
 
-#[inline(always)]
-fn are_same(one: &[u8], other: &[u8]) -> bool {
-    if one.len() > SHORT { one == other } else { one.iter().eq(other) }
+impl<'a> Packed<'a> {
+    #[inline(always)]
+    fn at(range: Range<usize>, buffer: &'a [u8]) -> Packed<'a> {
+        Packed { onwards: &buffer[range.start..], length: range.end - range.start }
+    }
+
+    #[inline(always)]
+    fn bytes(self) -> &'a [u8] {
+        &self.onwards[..self.length]
+    }
+
+    /// `None` unless it is short. The length is no part of it.
+    #[inline(always)]
+    fn as_number(self) -> Option<u128> {
+        let mask = MASKS.get(self.length)?;
+        let wide = self.onwards.first_chunk().copied().unwrap_or_else(|| padded(self.onwards));
+        Some(u128::from_le_bytes(wide) & mask)
+    }
+
+    #[inline(always)]
+    fn hash(self) -> u64 {
+        self.as_number().map_or_else(|| hash_of_long(self.bytes()), |number| FixedState::default().hash_one(number))
+    }
+
+    #[inline(always)]
+    fn equals(self, other: Packed) -> bool {
+        self.length == other.length
+            && match self.as_number() {
+                None => self.bytes() == other.bytes(),
+                number => number == other.as_number(),
+            }
+    }
+}
+
+#[cold]
+fn padded(few: &[u8]) -> [u8; WIDE] {
+    let mut wide = PADDING;
+    wide[..few.len()].copy_from_slice(few);
+    wide
+}
+
+#[inline(never)]
+fn hash_of_long(bytes: &[u8]) -> u64 {
+    FixedState::default().hash_one(bytes)
 }
 
 impl Arena {
@@ -124,49 +181,90 @@ impl Arena {
     /// The number of the bytes that `write` appends.
     #[inline(always)]
     pub fn intern_with(&mut self, write: impl FnOnce(&mut Vec<u8>)) -> DataId {
-        self.make_room();
+        self.make_room(1);
         let start = self.bytes.len();
         write(&mut self.bytes);
-        let new = &self.bytes[start..];
-        match self.table.find(hash_of(new), |known| are_same(new, self.packed(known))) {
-            Ok(known) => {
-                self.bytes.truncate(start);
-                known
-            }
-            Err(vacancy) => self.close(vacancy),
-        }
+        self.intern_from(start)
+    }
+
+    /// The number of the bytes from `start` on, which are taken off again if they are known.
+    #[inline(never)]
+    fn intern_from(&mut self, start: usize) -> DataId {
+        let end = self.bytes.len();
+        self.bytes.extend_from_slice(&PADDING);
+        let new = Packed::at(start..end, &self.bytes);
+        let found = self.find(new, new.hash());
+        self.bytes.truncate(if found.is_ok() { start } else { end });
+        found.unwrap_or_else(|vacancy| self.close(vacancy))
+    }
+
+    #[inline(always)]
+    fn find(&self, wanted: Packed, hash: u64) -> Result<DataId, Vacancy> {
+        self.table.find(
+            hash,
+            #[inline(always)]
+            |known| wanted.equals(Packed::at(self.ends.range(known), &self.bytes)),
+        )
     }
 
     /// Appends the number of each in a batch to `ids`, and leaves the batch empty.
-    #[inline]
     pub fn intern_all(&mut self, batch: &mut Batch, ids: &mut Vec<DataId>) {
         let Batch { bytes, ranges, hashes } = batch;
-        hashes.extend(ranges.iter().map(|range| hash_of(&bytes[range.clone()])));
-        self.table.fetch(hashes);
-        for (range, hash) in ranges.drain(..).zip(hashes.drain(..)) {
-            self.make_room();
-            let new = &bytes[range];
-            let found = self.table.find(hash, |known| are_same(new, self.packed(known)));
-            ids.push(found.unwrap_or_else(|vacancy| {
-                self.bytes.extend_from_slice(new);
-                self.close(vacancy)
-            }));
-        }
+        bytes.extend_from_slice(&PADDING);
+        self.intern_each(ranges.iter().map(|range| Packed::at(range.clone(), bytes)), hashes, ids);
         bytes.clear();
+        ranges.clear();
     }
 
-    /// For one more.
+    /// Appends the number of each to `ids`. `hashes` is room to work in.
+    pub fn intern_shorts(&mut self, shorts: &[Short], hashes: &mut Vec<u64>, ids: &mut Vec<DataId>) {
+        self.intern_each(
+            shorts.iter().map(|short| Packed { onwards: &short.bytes, length: short.length % WIDE }),
+            hashes,
+            ids,
+        );
+    }
+
     #[inline(always)]
-    fn make_room(&mut self) {
+    fn intern_each<'a>(
+        &mut self,
+        all: impl ExactSizeIterator<Item = Packed<'a>> + Clone,
+        hashes: &mut Vec<u64>,
+        ids: &mut Vec<DataId>,
+    ) {
+        self.make_room(all.len());
+        hashes.clear();
+        hashes.extend(all.clone().map(Packed::hash));
+        self.table.fetch(hashes);
+        ids.extend(all.zip(&*hashes).map(
+            #[inline(always)]
+            |(new, &hash)| self.find(new, hash).unwrap_or_else(|vacancy| self.add(new.bytes(), vacancy)),
+        ));
+    }
+
+    #[inline(never)]
+    fn add(&mut self, new: &[u8], vacancy: Vacancy) -> DataId {
+        self.bytes.extend_from_slice(new);
+        self.close(vacancy)
+    }
+
+    /// For so many more.
+    #[inline(always)]
+    fn make_room(&mut self, more: usize) {
         let used = self.bytes.len();
         // Doubling hundreds of megabytes would reserve more than a capped process may have.
         if used > 1 << 26 && self.bytes.capacity() - used < 1 << 24 {
             self.bytes.reserve_exact(used / 4);
         }
-        let count = self.len();
-        if !self.table.has_room_for(count + 1) {
-            self.table.grow((0..count).map(|index| hash_of(&self.bytes[self.ends.range(index.into())])));
+        while !self.table.has_room_for(self.len() + more) {
+            self.grow_table();
         }
+    }
+
+    #[cold]
+    fn grow_table(&mut self) {
+        let hash = |index: usize| Packed::at(self.ends.range(index.into()), &self.bytes).hash();
+        self.table.grow((0..self.ends.low_bits.len()).map(hash));
     }
 
     /// Numbers the bytes after the last end.
@@ -192,10 +290,16 @@ impl Arena {
 
     /// Gives the machine a data state, or the start values for `None`. It must be the same machine each time, and
     /// whoever changes its data must undo that.
-    #[inline]
+    #[inline(always)]
     pub fn load(&mut self, id: Option<DataId>, machine: &mut Machine, fields: &[Field]) {
+        if id.is_none() || id != self.loaded {
+            self.load_anew(id, machine, fields);
+        }
+    }
+
+    #[inline(never)]
+    fn load_anew(&mut self, id: Option<DataId>, machine: &mut Machine, fields: &[Field]) {
         match id {
-            Some(_) if id == self.loaded => {}
             Some(id) => machine.load(self.values(id, fields)),
             None => machine.load(fields.iter().map(|field| field.start.clone())),
         }

@@ -58,11 +58,15 @@ pub fn divergent_state(space: &Space) -> Option<StateId> {
     // The first state of a cycle has a step into it from one that is no earlier. Mostly there is no such step, or the
     // first state that has one lies on a short cycle, and then the components are not needed.
     let mut first = None;
+    let earliest = space.states().find(|&state| space.is_internal(state));
     for state in space.states().filter(|&state| space.is_internal(state)) {
         for &next in space.successors(state) {
             if next <= state && first.is_none_or(|first| next < first) && space.is_internal(next) {
                 first = Some(next);
             }
+        }
+        if first == earliest {
+            break;
         }
     }
     if first.is_none_or(|first| cycle_from(space, first, SHORT_SEARCH).is_some()) {

@@ -130,20 +130,19 @@ pub fn explore(search: Search, mut goal: Option<&mut Goal>) -> Exploration {
         let first = space.roots().next().map(|state| Point { state, passed: 0 });
         (space, first)
     } else {
-        search.until(|point, machine, control| {
-            is_reached[control.current_vertex() as usize] = true;
-            for process in algorithm.processes() {
-                is_reached[Control::of_process(process, machine).current_vertex() as usize] = true;
-            }
-            if invariants.check(machine, control) {
-                for &invariant in &invariants.broken {
-                    if violations.iter().all(|(known, _)| known.invariant != invariant) {
-                        violations.push((Broken::explained(invariant, &algorithm, machine), point));
-                    }
+        search.until(
+            #[inline(always)]
+            |point, machine, control| {
+                is_reached[control.current_vertex() as usize] = true;
+                for process in algorithm.processes() {
+                    is_reached[Control::of_process(process, machine).current_vertex() as usize] = true;
                 }
-            }
-            goal.as_mut().is_some_and(|goal| goal.is_met(&algorithm, machine, control))
-        })
+                if invariants.check(machine, control) {
+                    note_violations(&invariants, point, &algorithm, machine, &mut violations);
+                }
+                goal.as_mut().is_some_and(|goal| goal.is_met(&algorithm, machine, control))
+            },
+        )
     };
 
     let mut findings = vec![];
@@ -176,6 +175,22 @@ pub fn explore(search: Search, mut goal: Option<&mut Goal>) -> Exploration {
         |&vertex: &VertexId| !is_reached[vertex as usize] && vertex != algorithm.graph.root && !is_unwritten(vertex);
     let never_reached = algorithm.graph.ids().filter(is_missed).collect();
     Exploration { space, findings, never_reached, may_diverge: divergent.is_some() }
+}
+
+/// Those of the broken invariants that have none yet.
+#[cold]
+fn note_violations(
+    invariants: &Invariants,
+    point: Point,
+    algorithm: &Algorithm,
+    machine: &mut Machine,
+    violations: &mut Vec<(Broken, Point)>,
+) {
+    for &invariant in &invariants.broken {
+        if violations.iter().all(|(known, _)| known.invariant != invariant) {
+            violations.push((Broken::explained(invariant, algorithm, machine), point));
+        }
+    }
 }
 
 /// `state` lies on a cycle of internal states.

@@ -190,6 +190,3 @@ impl Move {
         space.add_transition(Key::Internal { control, data })
     }
 }
-
-#[cfg(test)]
-mod tests;

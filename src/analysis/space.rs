@@ -104,7 +104,7 @@ impl Space {
         Ok(())
     }
 
-    /// To be called after the successors of each state have been added.
+    /// To be called after the successors of each state, or of a few from this one on, have been added.
     #[inline(always)]
     pub(super) fn note_parent(&mut self, state: StateId) {
         while self.parent_bounds.len() * PARENT_STRIDE < self.len() {

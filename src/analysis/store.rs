@@ -96,6 +96,13 @@ struct Chain {
     first_head: Option<NonMaxU16>,
 }
 
+impl Chain {
+    #[inline(always)]
+    fn after(first: Packed, bits: u16) -> Chain {
+        Chain { bits, first_head: u16::try_from(first.head).ok().and_then(NonMaxU16::new) }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct History {
     before: HistoryId,
@@ -262,6 +269,13 @@ impl Store {
         *self.first_with_data.get(data)?
     }
 
+    /// Brings into the cache, all at once, what `intern` reads first for states with this data.
+    #[inline]
+    pub fn fetch(&self, data: &[DataId]) {
+        let read = |&data: &DataId| (self.state_with(data), self.chained.get(data).map(|chain| chain.bits));
+        data.iter().map(read).for_each(|seen| _ = std::hint::black_box(seen));
+    }
+
     /// The number of a state, which is added if it is new.
     #[inline(always)]
     pub fn intern(&mut self, key: Key) -> Result<StateId, Cut> {
@@ -272,6 +286,58 @@ impl Store {
             // No step leads to one, so nobody looks it up.
             Key::Initial { .. } => self.push(packed),
         }
+    }
+
+    /// Appends to `states` what `intern` gives for the internal state with this data and each control.
+    #[inline(always)]
+    pub fn intern_all(
+        &mut self,
+        data: DataId,
+        controls: impl ExactSizeIterator<Item = ControlId> + Clone,
+        states: &mut Vec<StateId>,
+    ) -> Result<(), Cut> {
+        let all = controls.map(|control| Packed { head: control.index() as u32, tail: data.index() as u32 });
+        if all.len() > 1 && self.start_chain(data, all.clone(), states).is_some() {
+            return Ok(());
+        }
+        for packed in all {
+            states.push(self.intern_by_data(packed, data)?);
+        }
+        Ok(())
+    }
+
+    /// Adds them in one go if only one state has the data, and they fit its chain. So it is after most choices.
+    #[inline(never)]
+    fn start_chain(
+        &mut self,
+        data: DataId,
+        all: impl ExactSizeIterator<Item = Packed> + Clone,
+        states: &mut Vec<StateId>,
+    ) -> Option<()> {
+        let first = self.state_with(data)?;
+        let of_first = self.entries[first];
+        let bits = all
+            .clone()
+            .try_fold(0, |bits, new| (new != of_first && bits & bit_of(new) == 0).then_some(bits | bit_of(new)))?;
+        let added = self.entries.len()..self.entries.len() + all.len();
+        if added.end > self.most_states || self.chained.get(data).is_some_and(|chain| chain.bits != 0) {
+            return None;
+        }
+        *self.chain_of(data) = Chain::after(of_first, bits);
+        self.entries.extend(all);
+        self.siblings.resize(added.start, None);
+        self.siblings[first] = Some(added.start.into());
+        self.siblings.extend((added.start + 1..added.end).map(|next| Some(StateId::from(next))).chain([None]));
+        states.extend(added.map(StateId::from));
+        Some(())
+    }
+
+    #[inline(always)]
+    fn chain_of(&mut self, data: DataId) -> &mut Chain {
+        if self.chained.len() <= data.index() {
+            self.chained.resize(data.index() + 1, Chain::default());
+        }
+        &mut self.chained[data]
     }
 
     #[inline(always)]
@@ -298,14 +364,10 @@ impl Store {
         if of_first == packed {
             return Ok(first);
         }
-        if self.chained.len() <= data.index() {
-            self.chained.resize(data.index() + 1, Chain::default());
-        }
-        if self.chained[data].bits & bit_of(packed) == 0 {
+        let bits = self.chain_of(data).bits;
+        if bits & bit_of(packed) == 0 {
             let new = self.push(packed)?;
-            let chain = &mut self.chained[data];
-            chain.bits |= bit_of(packed);
-            chain.first_head = u16::try_from(of_first.head).ok().and_then(NonMaxU16::new);
+            self.chained[data] = Chain::after(of_first, bits | bit_of(packed));
             if self.siblings.len() < new.index() {
                 self.siblings.resize(new.index(), None);
             }

@@ -15,8 +15,24 @@ const BITS_IN_A_BYTE: u32 = 7;
 const BIG: u64 = u64::MAX;
 
 /// Appends a number, in fewer bytes the smaller it is.
-#[inline]
-pub fn put_number(mut number: u64, bytes: &mut Vec<u8>) {
+#[inline(always)]
+pub fn put_number(number: u64, bytes: &mut Vec<u8>) {
+    let Some((both, count)) = in_two_bytes(number) else { return put_long_number(number, bytes) };
+    let length = bytes.len() + count;
+    bytes.extend_from_slice(&both);
+    bytes.truncate(length);
+}
+
+/// The bytes of a number that takes one or two, and how many it takes. That is hard to predict, so it does not branch on it.
+#[inline(always)]
+fn in_two_bytes(number: u64) -> Option<([u8; 2], usize)> {
+    let high = u8::try_from(number >> BITS_IN_A_BYTE).ok().filter(|&high| high < MORE)?;
+    let has_two = high != 0;
+    Some(([number as u8 | u8::from(has_two) << BITS_IN_A_BYTE, high], 1 + usize::from(has_two)))
+}
+
+#[inline(never)]
+fn put_long_number(mut number: u64, bytes: &mut Vec<u8>) {
     while number >= u64::from(MORE) {
         bytes.push(number as u8 | MORE);
         number >>= BITS_IN_A_BYTE;
@@ -25,8 +41,12 @@ pub fn put_number(mut number: u64, bytes: &mut Vec<u8>) {
 }
 
 /// Takes what `put_number` wrote off the front of `bytes`.
-#[inline]
+#[inline(always)]
 pub fn take_number(bytes: &mut &[u8]) -> u64 {
+    if let [only @ ..MORE, ref rest @ ..] = **bytes {
+        *bytes = rest;
+        return only.into();
+    }
     let mut number = 0;
     let mut shift = 0;
     loop {
@@ -52,33 +72,79 @@ fn unzigzag(code: u64) -> i64 {
     if code.is_multiple_of(2) { half } else { !half }
 }
 
-#[inline]
+#[inline(always)]
 fn put_integer(value: &Value, bytes: &mut Vec<u8>) {
-    if let Value::Int(n) = *value
-        && n != i64::MIN
-    {
-        put_number(zigzag(n), bytes);
-    } else {
-        let digits = integer::to_big(value).to_le_bytes();
-        put_number(BIG, bytes);
-        put_number(digits.len() as u64, bytes);
-        bytes.extend_from_slice(&digits);
+    match *value {
+        Value::Int(n) if n != i64::MIN => put_number(zigzag(n), bytes),
+        _ => put_big(value, bytes),
     }
 }
 
-#[inline]
+#[inline(never)]
+fn put_big(value: &Value, bytes: &mut Vec<u8>) {
+    let digits = integer::to_big(value).to_le_bytes();
+    put_number(BIG, bytes);
+    put_number(digits.len() as u64, bytes);
+    bytes.extend_from_slice(&digits);
+}
+
+#[inline(always)]
 fn take_integer(bytes: &mut &[u8]) -> Value {
     match take_number(bytes) {
-        BIG => {
-            let length = take_number(bytes) as usize;
-            IBig::from_le_bytes(bytes.split_off(..length).expect("a packed integer is whole")).into()
-        }
+        BIG => take_big(bytes),
         code => Value::Int(unzigzag(code)),
     }
 }
 
+#[inline(never)]
+fn take_big(bytes: &mut &[u8]) -> Value {
+    let length = take_number(bytes) as usize;
+    IBig::from_le_bytes(bytes.split_off(..length).expect("a packed integer is whole")).into()
+}
+
+/// A list whose elements are each packed as an integer.
+fn take_integers(bytes: &mut &[u8]) -> List {
+    let length = take_number(bytes) as usize;
+    // Flags and small counts are commonest, and each is one byte that is twice its value.
+    let (front, rest) = bytes.split_at(length);
+    if front.iter().all(|byte| byte & (MORE | 1) == 0) {
+        *bytes = rest;
+        return List::of_bytes(front.iter().map(|byte| byte / 2).collect());
+    }
+    (0..length).map(|_| take_integer(bytes)).collect()
+}
+
+/// Up to 15 bytes of packed numbers and machine integers, which need no allocation and no bounds checks.
+#[derive(Clone, Copy, Default)]
+pub struct Short {
+    /// Zeros follow them.
+    pub bytes: [u8; 16],
+    pub length: usize,
+}
+
+impl Short {
+    /// As `put_number`. `None` if it takes more than two bytes, or may not fit.
+    #[inline(always)]
+    fn put_number(&mut self, number: u64, length: usize) -> Option<usize> {
+        let (bytes, count) = in_two_bytes(number)?;
+        self.bytes[..15].get_mut(length..length + 2)?.copy_from_slice(&bytes);
+        Some(length + count)
+    }
+
+    /// Fills an empty one with a number and then some values. `None` unless all are small machine integers.
+    #[inline(always)]
+    pub fn fill(&mut self, number: u64, values: &[Value]) -> Option<()> {
+        let mut length = self.put_number(number, 0)?;
+        for value in values {
+            length = self.put_number(zigzag(value.small()?), length)?;
+        }
+        self.length = length;
+        Some(())
+    }
+}
+
 /// Appends a value of type `ty`.
-#[inline]
+#[inline(always)]
 pub fn pack(value: &Value, ty: &Type, bytes: &mut Vec<u8>) {
     if let Value::Int(_) | Value::Big(_) = value { put_integer(value, bytes) } else { pack_compound(value, ty, bytes) }
 }
@@ -138,7 +204,8 @@ pub fn unpack(ty: &Type, bytes: &mut &[u8]) -> Value {
             let number = take_integer(bytes).to_usize();
             sum.descend(|| Value::variant(number, sum.variants[number].payload.iter().map(|ty| unpack(ty, bytes))))
         }
-        Type::Str => (0..take_number(bytes)).map(|_| take_integer(bytes)).collect::<List>().into(),
+        Type::Str => take_integers(bytes).into(),
+        Type::List(element) if element.is_scalar() => take_integers(bytes).into(),
         Type::List(element) => (0..take_number(bytes)).map(|_| unpack(element, bytes)).collect::<List>().into(),
         Type::Set(element) => (0..take_number(bytes)).map(|_| unpack(element, bytes)).collect::<Map>().into(),
         Type::Map(entry) => (0..take_number(bytes))

@@ -1,22 +1,26 @@
 //! Finds the reachable states breadth first, by asking `run::options` of each. Every analysis uses this one loop.
 
+mod group;
+#[cfg(test)]
+mod tests;
+
 use std::sync::Arc;
 
 use hashbrown::HashSet;
 
-use super::arena::DataId;
 use super::data::has_only_fields;
 use super::moves::Moves;
 use super::processes::stored_control;
 use super::space::Point;
-use super::store::{HistoryId, Key, StateId, Store};
+use super::store::{HistoryId, Key, Store};
 use super::successors::{Exit, Successors};
 use super::temporal::Recording;
 use super::{Budget, Cut, Domain, Space};
 use crate::algorithm::Algorithm;
 use crate::interpretation::Machine;
-use crate::run::{Control, Interrupted, Offer, Scope, Stage, StepKind, Stepper, options, plain_successors};
+use crate::run::{Control, Interrupted, Offer, Scope, Stage, StepKind, Stepper, options};
 use crate::value::Value;
+use group::{GROUP, Group, Verdict};
 
 pub enum Inputs {
     /// Any of these, each time. With none, runs end where they would take one.
@@ -36,6 +40,8 @@ pub struct Search {
     offers: Option<Vec<Offer>>,
     /// Set where there are processes, for as long as it saves time.
     moves: Option<Moves>,
+    /// Whether `expand_group` serves.
+    may_group: bool,
     budget: Budget,
 }
 
@@ -90,7 +96,8 @@ impl Search {
             cut,
         };
         let moves = algorithm.schedule.is_some().then(Moves::default);
-        Search { space, machine, offered, is_stream, offers, moves, budget: budget.clone() }
+        let may_group = has_only_fields(algorithm);
+        Search { space, machine, offered, is_stream, offers, moves, may_group, budget: budget.clone() }
     }
 
     /// From the initial states.
@@ -138,6 +145,7 @@ impl Search {
         if !properties.is_empty() {
             assert!(self.space.steps == StepKind::Algorithmic && self.space.roots_need_input && !self.is_stream);
             self.space.recording = Some(Recording::new(properties));
+            self.may_group = false;
         }
         self
     }
@@ -199,9 +207,10 @@ impl Search {
         Ok(())
     }
 
+    /// It asks `options` of every state.
     #[cfg(test)]
-    pub fn without_cache(self) -> Search {
-        Search { moves: None, ..self }
+    pub fn without_shortcuts(self) -> Search {
+        Search { moves: None, may_group: false, ..self }
     }
 
     /// Gives up the search with nothing but its roots.
@@ -228,6 +237,8 @@ impl Search {
         let mut depth = 0;
         let mut next_level = self.space.len();
         let mut bytes_at_last_look = self.space.store.arena.bytes();
+
+        let mut group = Group::default();
         let mut index = 0;
         while index < self.space.len() {
             if index == next_level {
@@ -242,19 +253,28 @@ impl Search {
                     break;
                 }
             }
+            let mut verdict = Verdict::NotAsked;
+            if self.may_group && self.space.cut.is_none() && depth < self.budget.steps {
+                let end = next_level.min((index + 1).next_multiple_of(GROUP));
+                let expanded = self.expand_group(&algorithm, index..end, &mut group, &mut is_wanted);
+                let has_moved = std::mem::replace(&mut index, expanded.next) < expanded.next;
+                verdict = expanded.verdict;
+                if has_moved && verdict == Verdict::NotAsked {
+                    continue;
+                }
+            }
             let mut point = Point { state: index.into(), passed: 0 };
             if !self.space.is_end(point.state) {
                 if depth >= self.budget.steps {
                     self.space.cut.get_or_insert(Cut::Steps);
                 }
-                let expanded = match self.plain_state(&algorithm, point.state) {
-                    Some((control, data)) => {
-                        self.expand_plain(&algorithm, offered, point, &control, data, &mut is_wanted)
-                    }
-                    None if self.moves.is_some() => {
+                let expanded = match verdict {
+                    Verdict::Wanted => Err(Unfinished::Found),
+                    Verdict::NotWanted => self.expand(&algorithm, offered, &mut point, &mut |_, _, _| false),
+                    Verdict::NotAsked if self.moves.is_some() => {
                         self.expand_processes(&algorithm, offered, &mut point, &mut is_wanted)
                     }
-                    None => self.expand(&algorithm, offered, &mut point, &mut is_wanted),
+                    Verdict::NotAsked => self.expand(&algorithm, offered, &mut point, &mut is_wanted),
                 };
                 self.space.note_parent(point.state);
                 match expanded {
@@ -288,49 +308,6 @@ impl Search {
         } else if space.is_past_memory() {
             space.cut.get_or_insert(Cut::Memory);
         }
-    }
-
-    /// The control and the data of an internal state of a graph, unless its step is concealed or recorded.
-    #[inline(always)]
-    fn plain_state(&self, algorithm: &Algorithm, state: StateId) -> Option<(Control, DataId)> {
-        let Key::Internal { control, data } = self.space.store.key(state) else { return None };
-        let control = Control::from_id(control);
-        let is_plain =
-            has_only_fields(algorithm) && !self.space.may_conceal(&control) && self.space.recording.is_none();
-        is_plain.then_some((control, data))
-    }
-
-    /// `expand` for a `plain_state`, which is nearly every state of a graph. It adds the same, and is quicker.
-    #[inline(always)]
-    fn expand_plain(
-        &mut self,
-        algorithm: &Algorithm,
-        offered: &[Value],
-        mut point: Point,
-        control: &Control,
-        mut data: DataId,
-        is_wanted: &mut impl FnMut(Point, &mut Machine, &Control) -> bool,
-    ) -> Result<(), Unfinished> {
-        let Search { space, machine, is_stream, .. } = self;
-        let fields = &algorithm.interpretation.fields;
-        space.store.arena.load(Some(data), machine, fields);
-        if is_wanted(point, machine, control) {
-            return Err(Unfinished::Found);
-        } else if space.cut.is_some() {
-            return Ok(());
-        }
-        let Some(successors) = plain_successors(algorithm, control, machine) else {
-            return self.expand(algorithm, offered, &mut point, &mut |_, _, _| false);
-        };
-        if machine.has_written() {
-            let history = if *is_stream { space.store.arena.tag(data) } else { 0 };
-            data = space.store.arena.intern(history, machine.data(), fields);
-            machine.undo();
-        }
-        for next in successors {
-            space.add_transition(Key::Internal { control: next.id(), data }).map_err(Unfinished::Cut)?;
-        }
-        Ok(())
     }
 
     /// `expand` by way of the cache of moves, where that has the options. It adds the same, and is quicker.
