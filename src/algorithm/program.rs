@@ -1,11 +1,13 @@
 //! The graph of a program. The paper's rules on graphs do not bind it.
 
-use std::collections::HashMap;
 use std::sync::Arc;
+
+use foldhash::HashMap;
 
 use super::graph::Vertex;
 use super::{Graph, Place, UnknownPlace, VertexId};
 use crate::interpretation::{Caption, Chart, Form, Point, Program, Role, SymbolId, Title};
+use crate::sort::Sort;
 use crate::syntax::{Source, Span, nearest};
 use crate::value::{escape_controls, shorten};
 
@@ -23,7 +25,7 @@ pub fn build(chart: Chart, program: &Program, source: &Source) -> Graph {
         points.into_iter_enumerated().map(|(id, point)| vertex(id, point, program, source)).collect();
 
     let with_role = |role| (0..).zip(&vertices).filter(move |(_, vertex)| vertex.role == role).map(|(id, _)| id);
-    let mut places = HashMap::from(
+    let mut places = HashMap::from_iter(
         [Role::Ini, Role::Fin]
             .map(|role| (if role == Role::Ini { "ini" } else { "fin" }.to_string(), Place(with_role(role).collect()))),
     );
@@ -31,7 +33,7 @@ pub fn build(chart: Chart, program: &Program, source: &Source) -> Graph {
     let routines = program.lowered.iter().flat_map(|lowered| &lowered.routines);
     places.extend(routines.map(|routine| (routine.name.to_string(), place(vec![routine.entry]))));
     places.extend(labels.into_iter().map(|(name, symbols)| (name.into(), place(symbols))));
-    statements.sort_by_key(|(span, _)| span.start);
+    statements.order_by(|(span, _)| span.start);
     for (span, symbols) in statements {
         places.entry(source.line_of(span.start).to_string()).or_insert_with(|| place(symbols));
     }
@@ -60,7 +62,7 @@ fn vertex(id: SymbolId, point: Point, program: &Program, source: &Source) -> Ver
         symbol: id.index(),
         role: symbol.role,
         successors: successors.into_iter().map(id_of).collect(),
-        captions: captions.iter().map(|reasons| caption(reasons, source).filter(|_| is_fork)).collect(),
+        captions: captions.iter().map(|reasons| is_fork.then(|| caption(reasons, source)).flatten()).collect(),
         returns,
         span,
         freedom,
@@ -83,6 +85,9 @@ fn caption(reasons: &[Caption], source: &Source) -> Option<String> {
         Caption::Arm(head) => in_one_line(source, head),
         Caption::Call => "call".into(),
     };
+    if let [only @ (Caption::Answer(_) | Caption::Call)] = reasons {
+        return Some(word(only));
+    }
     let mut words: Vec<String> = reasons.iter().take(CAPTION_WIDTH).map(word).collect();
     words.dedup();
     (!words.is_empty()).then(|| shorten(&words.join(", "), CAPTION_WIDTH))
@@ -90,8 +95,14 @@ fn caption(reasons: &[Caption], source: &Source) -> Option<String> {
 
 /// Its first words, with single spaces between.
 fn in_one_line(source: &Source, span: Span) -> String {
-    let mut line = String::new();
-    for word in source.slice(span).split_whitespace().take(NAME_WIDTH) {
+    let text = source.slice(span);
+    if text.len() <= NAME_WIDTH
+        && text.split(' ').all(|word| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_graphic()))
+    {
+        return text.into();
+    }
+    let mut line = String::with_capacity(2 * NAME_WIDTH);
+    for word in text.split_whitespace().take(NAME_WIDTH) {
         line.extend((!line.is_empty()).then_some(' '));
         if word.len() > 2 * NAME_WIDTH { line += &shorten(word, 2 * NAME_WIDTH) } else { line += word }
     }

@@ -2,8 +2,7 @@
 
 mod advice;
 
-use std::collections::{HashMap, HashSet};
-
+use foldhash::{HashMap, HashSet};
 use petgraph::Direction::Incoming;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{EdgeReference, NodeIndex};
@@ -13,6 +12,7 @@ use super::graph::{Graph, Vertex, VertexId};
 use super::written::{Edge, Mention, Written, leaving, read};
 use crate::count::counted;
 use crate::interpretation::{Freedom, Live, Program, Role, SymbolId};
+use crate::sort::Sort;
 use crate::syntax::ast::{EdgeLabel, Path, SkippedNames};
 use crate::syntax::{Code, Diagnostic, Related, Repair, Span, nearest};
 use crate::value::Type;
@@ -40,8 +40,14 @@ pub fn build(
     };
     let misspellings = Misspellings::in_graph(&written, skipped);
     let idle = Idle::for_graph(&written, &program.alphabet);
-    let mut rules =
-        Rules { graph: &written, misspellings, idle, free_tag: free_tag(&written), lacks: HashMap::new(), diagnostics };
+    let mut rules = Rules {
+        graph: &written,
+        misspellings,
+        idle,
+        free_tag: free_tag(&written),
+        lacks: HashMap::default(),
+        diagnostics,
+    };
     rules.undefined_symbols(program, skipped);
     rules.unused_symbols(program);
     let root = rules.root(keyword);
@@ -66,7 +72,7 @@ pub fn build(
 /// `None` if its symbol has no definition.
 fn laid_out(written: &Written, vertex: NodeIndex, freedoms: &TiSlice<SymbolId, Freedom>) -> Option<Vertex> {
     let mut edges = leaving(written, vertex);
-    edges.sort_by_key(|edge| edge.weight().label == Some(EdgeLabel::No));
+    edges.order_by(|edge| edge.weight().label == Some(EdgeLabel::No));
     let Mention { name, symbol, role, span, .. } = &written[vertex];
     let freedom = freedoms[(*symbol)?];
     Some(Vertex {
@@ -118,7 +124,7 @@ impl Rules<'_> {
     fn undefined_symbols(&mut self, program: &Program, skipped: &SkippedNames) {
         let symbols = &program.alphabet.symbols;
         let needs_fin = !program.outputs_text && ![Type::unit(), Type::Hole].contains(&program.output);
-        let mut reported = HashSet::new();
+        let mut reported = HashSet::default();
         for vertex in self.graph.node_indices() {
             let mention = &self.graph[vertex];
             let name = mention.symbol_name();
@@ -335,7 +341,7 @@ impl Rules<'_> {
         while search.next(self.graph).is_some() {}
         let mut cut_off: Vec<NodeIndex> =
             self.graph.node_indices().filter(|vertex| !search.discovered.contains(vertex.index())).collect();
-        cut_off.sort_by_key(|&vertex| self.has_predecessor(vertex));
+        cut_off.order_by(|&vertex| self.has_predecessor(vertex));
         for vertex in cut_off {
             if !search.discovered.contains(vertex.index()) {
                 let Mention { name, span, .. } = &self.graph[vertex];

@@ -15,7 +15,7 @@ mod repair;
 mod tests;
 mod tokens;
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, LazyLock, Mutex};
 
 pub use complete::{Completion, Suggested};
 pub use describe::{Description, Heading, Hover};
@@ -52,8 +52,9 @@ pub struct Analysis {
     pub diagnostics: Vec<Diagnostic>,
     /// If not, a constant was left without its value, and what depends on it is not checked.
     pub is_complete: bool,
-    tokens: Tokens,
-    names: Names,
+    tokens: Arc<Tokens>,
+    /// Most texts are changed again before anything is asked of them.
+    names: LazyLock<Names, Box<dyn FnOnce() -> Names + Send>>,
     expected: Option<Expected>,
 }
 
@@ -79,7 +80,7 @@ impl Analysis {
         let inquiry = Arc::new(Inquiry { work, interrupt, cursor, findings: Mutex::default() });
         let mut diagnostics = vec![];
         let (file, lexed) = parse_with_tokens(&source.text, &mut diagnostics).unzip();
-        let tokens = Tokens::new(source.clone(), file.as_ref(), lexed);
+        let tokens = Arc::new(Tokens::new(source.clone(), file.as_ref(), lexed));
         let mut names = Names::new(&tokens);
         if let Some(file) = file {
             declarations::declare(&file, &tokens, &mut names);
@@ -89,15 +90,22 @@ impl Analysis {
                 Err(Rejected::Override(_)) => unreachable!("nothing is overridden"),
             };
         }
-        let findings = std::mem::take(&mut *inquiry.findings.lock().expect("nothing panics while it is locked"));
-        mentions::resolve(&findings, &tokens, &mut names);
-        if diagnostics.iter().any(Diagnostic::is_error) {
-            guess::guess(&tokens, &mut names);
-        }
-        if findings.is_cut_short {
+        let mut findings = std::mem::take(&mut *inquiry.findings.lock().expect("nothing panics while it is locked"));
+        let has_errors = diagnostics.iter().any(Diagnostic::is_error);
+        let is_complete = !findings.is_cut_short;
+        if !is_complete {
             diagnostics.retain(|diagnostic| diagnostic.code != Code::Limit);
         }
-        Analysis { diagnostics, is_complete: !findings.is_cut_short, tokens, names, expected: findings.expected }
+        let expected = findings.expected.take();
+        let shared_tokens = tokens.clone();
+        let resolve = move || {
+            mentions::resolve(&findings, &shared_tokens, &mut names);
+            if has_errors {
+                guess::guess(&shared_tokens, &mut names);
+            }
+            names
+        };
+        Analysis { diagnostics, is_complete, tokens, names: LazyLock::new(Box::new(resolve)), expected }
     }
 
     pub fn text(&self) -> &str {

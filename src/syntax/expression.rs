@@ -1,19 +1,22 @@
 //! The grammar of operators, and the knot that ties expressions, types and patterns together.
 
-use chumsky::pratt::{infix, left};
+use std::ops::RangeInclusive;
+
 use chumsky::prelude::*;
 
 use super::ast::{
-    BinaryOperator, Expr, ExprKind, Generator, Grouping, Let, Name, Pattern, RangeEnd, TypeExpr, UnaryOperator,
+    BinaryOperator, Expr, ExprKind, Generator, Grouping, Let, Literal, Name, Pattern, RangeEnd, TypeExpr, UnaryOperator,
 };
 use super::atom::atom;
-use super::combinators::{complaint, name_or_number, unlisted};
-use super::failure::{Extra, Failure, Rule, Tokens};
+use super::combinators::{name_or_number, unlisted};
+use super::failure::{Extra, Rule, Tokens};
 use super::graph::at_place;
 use super::pattern::pattern;
+use super::precedence::{Level, Pending, Row};
 use super::types::type_expr;
 use super::{Lexed, Span, Token as T};
 use crate::limits;
+use crate::value::Value;
 use crate::value::integer::Arithmetic;
 
 /// The rules that refer to each other.
@@ -28,9 +31,9 @@ pub struct Grammar<'a> {
 
 pub fn grammar<'a>(lexed: &'a Lexed) -> Grammar<'a> {
     let pattern = pattern(lexed);
-    let around = |sum: Rule<'a, Expr>| {
-        let expr = expression(lexed, sum.clone());
-        let ty = type_expr(lexed, sum);
+    let around = |signed: Rule<'a, Row>| {
+        let expr = expression(lexed, signed.clone());
+        let ty = type_expr(lexed, sum(lexed, signed));
         let annotation = just(T::Colon).ignore_then(ty.clone()).or_not();
         let binding = group((just(T::Let), pattern.clone(), annotation, just(T::Is), expr.clone()))
             .map_with(|(_, pattern, ty, _, value), extra| Let { pattern, ty, value, span: lexed.span(extra.span()) });
@@ -38,11 +41,12 @@ pub fn grammar<'a>(lexed: &'a Lexed) -> Grammar<'a> {
             .map(|(_, pattern, _, collection)| Generator { pattern, collection });
         Grammar { expr, ty, pattern: pattern.clone(), binding: binding.boxed(), generator: generator.boxed() }
     };
-    let sum = recursive(|inner_sum| {
-        let inner = around(inner_sum.boxed());
-        sum(lexed, located(lexed, postfix(lexed, atom(lexed, &inner), inner.expr)))
+    let signed = recursive(|signed| {
+        let inner = around(signed.boxed());
+        let operand = located(lexed, postfix(lexed, atom(lexed, &inner), inner.expr));
+        prefixed(lexed, T::Minus, UnaryOperator::Negate, operand.map(Row::from).boxed())
     });
-    around(sum.boxed())
+    around(signed.boxed())
 }
 
 /// Builds an expression, or cuts the tree off where it passes the limit of depth.
@@ -60,24 +64,6 @@ fn depth_of(kind: &ExprKind) -> usize {
     let mut depth = if let ExprKind::Comprehension { clauses, .. } = kind { clauses.len() } else { 0 };
     kind.each_child(|child| depth = depth.max(usize::from(child.depth) + 1));
     depth
-}
-
-fn binary(lexed: &Lexed, left: Expr, operator: BinaryOperator, right: Expr) -> Expr {
-    let span = left.span.to(right.span);
-    node(lexed, ExprKind::Binary { operator, left: Box::new(left), right: Box::new(right) }, span)
-}
-
-/// Applies `operator` once for each of its signs.
-fn prefixed(lexed: &Lexed, operator: UnaryOperator, signs: Vec<Span>, mut operand: Expr) -> Expr {
-    for sign in signs.into_iter().rev() {
-        let span = sign.to(operand.span);
-        operand = node(lexed, ExprKind::Unary { operator, operand: Box::new(operand) }, span);
-    }
-    operand
-}
-
-fn signs<'a>(lexed: &'a Lexed, sign: T) -> impl Parser<'a, Tokens<'a>, Vec<Span>, Extra> + Clone {
-    just(sign).map_with(move |_, extra| lexed.span(extra.span())).repeated().collect()
 }
 
 /// `start`, followed by any of `[i]`, `.0` and `.x`.
@@ -110,115 +96,88 @@ fn located<'a>(lexed: &'a Lexed, operand: Rule<'a, Expr>) -> Rule<'a, Expr> {
     of_one.or(at_place(lexed).map_with(move |place, extra| at(None, place, extra.span()))).boxed()
 }
 
-/// The operators that bind equally tightly, each with its token.
-type Level = &'static [(T, BinaryOperator)];
-
-const PRODUCTS: Level = &[
-    (T::Star, BinaryOperator::Arithmetic(Arithmetic::Multiply)),
-    (T::Slash, BinaryOperator::Arithmetic(Arithmetic::Divide)),
-    (T::Percent, BinaryOperator::Arithmetic(Arithmetic::Remainder)),
-];
-const SUMS: Level = &[
-    (T::Plus, BinaryOperator::Arithmetic(Arithmetic::Add)),
-    (T::Minus, BinaryOperator::Arithmetic(Arithmetic::Subtract)),
-    (T::Join, BinaryOperator::Join),
-];
-const RANGES: Level =
-    &[(T::Through, BinaryOperator::Range(RangeEnd::Included)), (T::Until, BinaryOperator::Range(RangeEnd::Excluded))];
-/// `not in` is one too.
-const COMPARISONS: Level = &[
-    (T::Equal, BinaryOperator::Equal),
-    (T::NotEqual, BinaryOperator::NotEqual),
-    (T::Less, BinaryOperator::Less),
-    (T::AtMost, BinaryOperator::AtMost),
-    (T::Greater, BinaryOperator::Greater),
-    (T::AtLeast, BinaryOperator::AtLeast),
-    (T::In, BinaryOperator::In),
-];
-
-fn operator_of<'a>(level: Level) -> impl Parser<'a, Tokens<'a>, BinaryOperator, Extra> + Copy {
-    chumsky::primitive::select(move |token, _| level.iter().find(|(sign, _)| *sign == token).map(|&(_, meant)| meant))
-}
-
-/// One operand of `**`, with the `-` signs before it.
-struct Signed {
-    signs: Vec<Span>,
-    base: Expr,
-}
-
-/// `+`, `-` and everything tighter. Chains of `-` and `**` are folded in a loop, as they have no limit before that.
-fn sum<'a>(lexed: &'a Lexed, operand: Rule<'a, Expr>) -> Rule<'a, Expr> {
-    let signed =
-        signs(lexed, T::Minus).then(operand).map(|(signs, base)| Signed { signs, base }).labelled(T::AnExpression);
-    let exponents = just(T::Power).labelled(T::AnOperator).ignore_then(signed.clone()).repeated().collect::<Vec<_>>();
-    let raise = |Signed { signs, base }, exponent: Option<Expr>| {
-        let power = match exponent {
-            Some(exponent) => binary(lexed, base, BinaryOperator::Arithmetic(Arithmetic::Power), exponent),
-            None => base,
+/// A name or a machine integer that no bracket, `.` or `@` follows. Most operands are one, and need no other rule tried.
+fn plain_operand<'a>(lexed: &'a Lexed) -> impl Parser<'a, Tokens<'a>, Expr, Extra> + Copy {
+    chumsky::primitive::select(move |token, extra| {
+        let SimpleSpan { start, .. } = extra.span();
+        let kind = match token {
+            _ if matches!(lexed.token(start + 1), Some(T::OpenParen | T::OpenBracket | T::Dot | T::Tag)) => {
+                return None;
+            }
+            T::Name => ExprKind::Name(lexed.shared(lexed.word(start))),
+            T::Integer => ExprKind::Literal(Literal::Integer(Value::Int(lexed.word(start).parse().ok()?))),
+            _ => return None,
         };
-        prefixed(lexed, UnaryOperator::Negate, signs, power)
-    };
-    let power = signed.then(exponents).map(move |(first, rest)| {
-        raise(first, rest.into_iter().rfold(None, |exponent, term| Some(raise(term, exponent))))
+        Some(node(lexed, kind, lexed.spans[start]))
+    })
+}
+
+/// `operand` with any number of one sign before it.
+fn prefixed<'a>(lexed: &'a Lexed, sign: T, operator: UnaryOperator, operand: Rule<'a, Row>) -> Rule<'a, Row> {
+    let sign = just(sign).map_with(move |_, extra| Pending::Prefix { operator, sign: lexed.span(extra.span()) });
+    let signed = sign.repeated().collect().then(operand).map(|(mut pending, mut row): (Vec<Pending>, Row)| {
+        pending.append(&mut row.pending);
+        Row { pending, ..row }
     });
-    let level = |tightness, operators: Level| {
-        let operator = operator_of(operators).labelled(T::AnOperator);
-        infix(left(tightness), operator, |left, operator, right, _| binary(lexed, left, operator, right))
-    };
-    power.boxed().pratt((level(2, PRODUCTS), level(1, SUMS))).boxed()
+    plain_operand(lexed).map(Row::from).or(signed.labelled(T::AnExpression)).boxed()
 }
 
-/// The complaint about `a < b < c` or `a..b..c`, if `left` and `operator` make one of them.
-fn chaining(left: &Expr, operator: BinaryOperator) -> Option<Failure> {
-    let (ExprKind::Binary { operator: inner, .. }, Grouping::Bare) = (&left.kind, left.grouping) else { return None };
-    let is_of = |level: Level, operator| level.iter().any(|&(_, known)| known == operator);
-    let is_comparison = |operator| operator == BinaryOperator::NotIn || is_of(COMPARISONS, operator);
-    if is_comparison(*inner) && is_comparison(operator) {
-        Some(complaint(left.span, "comparisons do not chain", "write `a < b and b < c`, or use brackets"))
-    } else if is_of(RANGES, *inner) && is_of(RANGES, operator) {
-        Some(complaint(left.span, "ranges do not chain", "a range has two ends, as in `1..n`"))
-    } else {
-        None
-    }
+fn operator_of(token: T) -> Option<BinaryOperator> {
+    Some(match token {
+        T::Power => BinaryOperator::Arithmetic(Arithmetic::Power),
+        T::Star => BinaryOperator::Arithmetic(Arithmetic::Multiply),
+        T::Slash => BinaryOperator::Arithmetic(Arithmetic::Divide),
+        T::Percent => BinaryOperator::Arithmetic(Arithmetic::Remainder),
+        T::Plus => BinaryOperator::Arithmetic(Arithmetic::Add),
+        T::Minus => BinaryOperator::Arithmetic(Arithmetic::Subtract),
+        T::Join => BinaryOperator::Join,
+        T::Ampersand => BinaryOperator::Intersection,
+        T::Bar => BinaryOperator::Union,
+        T::Through => BinaryOperator::Range(RangeEnd::Included),
+        T::Until => BinaryOperator::Range(RangeEnd::Excluded),
+        T::Equal => BinaryOperator::Equal,
+        T::NotEqual => BinaryOperator::NotEqual,
+        T::Less => BinaryOperator::Less,
+        T::AtMost => BinaryOperator::AtMost,
+        T::Greater => BinaryOperator::Greater,
+        T::AtLeast => BinaryOperator::AtLeast,
+        T::In => BinaryOperator::In,
+        T::And => BinaryOperator::And,
+        T::Or => BinaryOperator::Or,
+        T::Arrow => BinaryOperator::Implies,
+        _ => return None,
+    })
 }
 
-/// Everything looser than `sum`.
-fn expression<'a>(lexed: &'a Lexed, sum: Rule<'a, Expr>) -> Rule<'a, Expr> {
+/// One of one token, whose level is among these.
+fn operator<'a>(levels: RangeInclusive<Level>) -> impl Parser<'a, Tokens<'a>, BinaryOperator, Extra> + Clone {
+    chumsky::primitive::select(move |token, _| operator_of(token).filter(|&found| levels.contains(&Level::of(found))))
+}
+
+/// `first`, and any number of operators with their operands.
+fn row<'a>(lexed: &'a Lexed, first: Rule<'a, Row>, more: Rule<'a, (BinaryOperator, Row)>) -> Rule<'a, Expr> {
+    // Most rows end at once, which one look shows.
+    let may_go_on = select! { token if token == T::Not || operator_of(token).is_some() => () };
+    let more = may_go_on.rewind().ignore_then(more).labelled(T::AnOperator);
+    let row = first.foldl_with(more.repeated(), |row, (operator, right), extra| {
+        row.then(operator, right, lexed, &mut |complaint| extra.emit(complaint))
+    });
+    row.validate(|row, _, emitter| row.finish(lexed, &mut |complaint| emitter.emit(complaint))).boxed()
+}
+
+/// `+`, `-` and everything tighter. `signed` is an operand with its `-` signs.
+fn sum<'a>(lexed: &'a Lexed, signed: Rule<'a, Row>) -> Rule<'a, Expr> {
+    row(lexed, signed.clone(), operator(Level::Sum..=Level::Power).then(signed).boxed())
+}
+
+fn expression<'a>(lexed: &'a Lexed, signed: Rule<'a, Row>) -> Rule<'a, Expr> {
+    let negated = prefixed(lexed, T::Not, UnaryOperator::Not, signed.clone());
     // `>=` is two tokens, so that `x: List<Int>= []` parses.
-    let comparison = choice((
+    let tight = choice((
         just(T::Greater).then(unlisted(T::Is)).to(BinaryOperator::AtLeast),
+        operator(Level::Comparison..=Level::Power),
         unlisted(T::Not).then(just(T::In)).to(BinaryOperator::NotIn),
-        operator_of(COMPARISONS),
     ));
-    let level = |tightness, operator: Rule<'a, BinaryOperator>| {
-        infix(left(tightness), operator.labelled(T::AnOperator), |left: Expr, operator, right, extra| {
-            let Some(complaint) = chaining(&left, operator) else { return binary(lexed, left, operator, right) };
-            extra.emit(complaint);
-            node(lexed, ExprKind::Error, left.span)
-        })
-    };
-    let compared = sum.pratt((
-        level(4, just(T::Ampersand).to(BinaryOperator::Intersection).boxed()),
-        level(3, just(T::Bar).to(BinaryOperator::Union).boxed()),
-        level(2, operator_of(RANGES).boxed()),
-        level(1, comparison.boxed()),
-    ));
-    let negated = (signs(lexed, T::Not).then(compared))
-        .map(|(signs, operand)| prefixed(lexed, UnaryOperator::Not, signs, operand));
-    let connected = negated.labelled(T::AnExpression).boxed().pratt((
-        level(2, just(T::And).to(BinaryOperator::And).boxed()),
-        level(1, just(T::Or).to(BinaryOperator::Or).boxed()),
-    ));
-    implications(lexed, connected.boxed())
-}
-
-/// `->` groups to the right. A chain is folded in a loop, as it has no limit before that.
-fn implications<'a>(lexed: &'a Lexed, operand: Rule<'a, Expr>) -> Rule<'a, Expr> {
-    let more = just(T::Arrow).labelled(T::AnOperator).ignore_then(operand.clone()).repeated().collect::<Vec<_>>();
-    let imply = |conclusion, premise| binary(lexed, premise, BinaryOperator::Implies, conclusion);
-    let chain = operand.then(more).map(move |(first, rest)| match rest.into_iter().rev().reduce(imply) {
-        Some(conclusion) => imply(conclusion, first),
-        None => first,
-    });
-    chain.boxed()
+    let loose = operator(Level::Implication..=Level::And);
+    row(lexed, negated.clone(), tight.then(signed).or(loose.then(negated)).boxed())
 }

@@ -44,6 +44,11 @@ struct Start {
 }
 
 impl Formats {
+    /// Whether the lexer is within an f-string.
+    pub fn is_open(&self) -> bool {
+        !self.open.is_empty()
+    }
+
     /// What the text has at the byte `at`, and `None` at its end. It may first take back what it gave, moving `at` back.
     pub fn lexeme_at(
         &mut self,

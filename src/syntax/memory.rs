@@ -5,6 +5,8 @@ use super::{Code, Diagnostic, Lexed, Span, Token as T, lex};
 
 /// A text that needs less is not worth asking for.
 const LITTLE: usize = 32 << 20;
+/// No token counts for more, for each of its bytes.
+const MOST_FOR_A_BYTE: usize = 420;
 /// The allocator takes its memory in large pieces.
 const SPARE: usize = 128 << 20;
 /// From this many elements on, the checker keeps only the values of a list or a set of constants.
@@ -12,6 +14,9 @@ pub const LONG_LITERAL: usize = 1 << 10;
 
 /// The refusal of a text whose trees would pass what the system lets this process have, as under `ulimit -v`.
 pub fn shortage(lexed: &Lexed) -> Option<Diagnostic> {
+    if lexed.text.len() < LITTLE / MOST_FOR_A_BYTE {
+        return None;
+    }
     let needed = estimate(lexed);
     // The tokens are let go of before the peak.
     let held = lexed.tokens.capacity() * size_of::<T>() + lexed.spans.capacity() * size_of::<Span>();

@@ -18,6 +18,7 @@ mod layout;
 mod lexer;
 mod memory;
 mod pattern;
+mod precedence;
 pub mod print;
 mod property;
 mod recovery;

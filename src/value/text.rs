@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 /// At most `width` characters, of which the last is `…` if any were cut.
 pub fn shorten(text: &str, width: usize) -> String {
-    if text.chars().nth(width).is_none() {
+    if text.len() <= width || text.chars().nth(width).is_none() {
         return text.to_string();
     }
     text.chars().take(width.saturating_sub(1)).chain(['…']).collect()
@@ -18,6 +18,9 @@ pub(super) fn is_unprintable(c: char) -> bool {
 
 /// Makes any text safe to send to a terminal.
 pub fn escape_controls(text: &str) -> String {
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+        return text.to_string();
+    }
     let mut safe = String::with_capacity(text.len());
     for c in text.chars() {
         if is_unprintable(c) { safe.extend(c.escape_unicode()) } else { safe.push(c) }

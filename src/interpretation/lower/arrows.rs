@@ -1,6 +1,7 @@
 //! The edges that a flowchart draws from a vertex of a program, and what is written on them.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
+use smallvec::{SmallVec, smallvec};
 
 use super::Lowered;
 use crate::interpretation::tree::{
@@ -63,10 +64,11 @@ fn head_of(arm: &Arm<WayId>, tree: &Tree) -> Span {
 impl Lowered {
     /// Those of the step that starts with a fragment, in the order of the text. Several may lead to one vertex.
     /// `rounds` has the fragments that test whether a `for` has another element.
-    pub(super) fn arrows(&self, start: FragmentId, rounds: &HashSet<FragmentId>) -> Vec<Arrow> {
-        let mut arrows = vec![];
-        let mut seen = HashSet::new();
-        let mut waiting = vec![Path { target: Target::Fragment(start), caption: None, known: None }];
+    pub(super) fn arrows(&self, start: FragmentId, rounds: &HashSet<FragmentId>) -> SmallVec<[Arrow; 2]> {
+        let mut arrows = SmallVec::new();
+        let mut seen = HashSet::default();
+        let mut waiting = self.paths_from(start, None, None, rounds);
+        waiting.reverse();
         while let Some(Path { target, caption, known }) = waiting.pop() {
             match target {
                 Target::Vertex { vertex, answer } => {
@@ -92,14 +94,16 @@ impl Lowered {
         caption: Option<Caption>,
         known: Option<Known>,
         rounds: &HashSet<FragmentId>,
-    ) -> Vec<Path> {
+    ) -> SmallVec<[Path; 4]> {
         let fragment = &self.flow.fragments[id];
         let known = known_after(fragment, known);
         let path = |way: WayId, caption| Path { target: self.flow.ways[way].to, caption, known };
         match &fragment.end {
             // Paths meet in the next fragment, so what sets this one apart ends here.
-            End::Go { way, .. } if matches!(self.flow.ways[*way].to, Target::Fragment(_)) => vec![path(*way, None)],
-            End::Go { way, .. } => vec![path(*way, caption)],
+            End::Go { way, .. } if matches!(self.flow.ways[*way].to, Target::Fragment(_)) => {
+                smallvec![path(*way, None)]
+            }
+            End::Go { way, .. } => smallvec![path(*way, caption)],
             End::Branch { condition, yes, no } => {
                 let sure = known.and_then(|_| truth(&fragment.tree, *condition, known));
                 let answers = [(true, *yes), (false, *no)].into_iter().filter(|(answer, _)| sure != Some(!answer));

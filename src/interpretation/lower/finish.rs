@@ -1,9 +1,10 @@
 //! Resolves the joins, and gives each vertex its symbol and its successors.
 
-use std::collections::HashSet;
 use std::sync::Arc;
 
+use foldhash::HashSet;
 use indexmap::IndexMap;
+use smallvec::{SmallVec, smallvec};
 use typed_index_collections::TiVec;
 
 use super::builder::{Destination, DraftRoutine, DraftVertex, DraftWay, Join, JoinId, Lowering, TreeId};
@@ -14,6 +15,7 @@ use crate::interpretation::tree::{
     SymbolBody, SymbolId, Target, Tree, Way, WayId,
 };
 use crate::limits;
+use crate::sort::Sort;
 use crate::syntax::{Code, Diagnostic};
 
 /// All that the step from one vertex may do.
@@ -21,7 +23,7 @@ use crate::syntax::{Code, Diagnostic};
 struct Survey {
     freedom: Freedom,
     /// Where the step itself may end.
-    targets: Vec<Target>,
+    targets: SmallVec<[Target; 4]>,
 }
 
 impl Lowering<'_> {
@@ -37,7 +39,7 @@ impl Lowering<'_> {
         });
         let flow = Flow { fragments: fragments.collect(), ways };
 
-        self.routines.sort_by_key(|routine| routine.id);
+        self.routines.order_by(|routine| routine.id);
         let routines = std::mem::take(&mut self.routines).into_iter().map(|routine| {
             let DraftRoutine { name, kind, parameters, entry, end, .. } = routine;
             let entry = self.vertex_of(entry).expect("each body makes a step, or has its end");
@@ -120,12 +122,12 @@ fn sealed(mut tree: Tree) -> Arc<Tree> {
 }
 
 impl End {
-    pub fn ways(&self) -> Vec<WayId> {
+    pub fn ways(&self) -> SmallVec<[WayId; 4]> {
         match self {
-            End::Go { way, .. } => vec![*way],
-            End::Branch { yes, no, .. } => vec![*yes, *no],
+            End::Go { way, .. } => smallvec![*way],
+            End::Branch { yes, no, .. } => smallvec![*yes, *no],
             End::Match { arms, .. } => arms.iter().map(|arm| arm.body).collect(),
-            End::Either { arms, .. } => arms.to_vec(),
+            End::Either { arms, .. } => SmallVec::from_slice(arms),
         }
     }
 }
@@ -134,11 +136,12 @@ impl Lowered {
     /// The targets come in the order of the text.
     fn survey(&self, start: FragmentId) -> Survey {
         let mut survey = Survey::default();
-        let mut seen = HashSet::new();
-        let mut waiting = vec![Target::Fragment(start)];
+        let mut seen = HashSet::default();
+        let mut waiting: SmallVec<[Target; 4]> = smallvec![Target::Fragment(start)];
         while let Some(target) = waiting.pop() {
             match target {
-                Target::Fragment(id) if seen.insert(id) => {
+                // No way leads back to the first fragment, and most steps have no other.
+                Target::Fragment(id) if id == start || seen.insert(id) => {
                     let Fragment { tree, statements, end } = &self.flow.fragments[id];
                     survey.freedom = survey.freedom.or(tree.freedom(statements));
                     survey.freedom.picks |= matches!(end, End::Either { .. });
@@ -169,7 +172,7 @@ impl Lowered {
         let name = if role == Role::Inp { "inp" } else { "" };
         alphabet.symbols.push(Symbol { name: name.into(), role, definition: Some(span), body });
 
-        let (successors, captions) = self.edges(start, role, rounds).into_iter().unzip();
+        let (successors, captions) = self.edges(start, role, rounds);
         let returns = matches!(targets[..], [Target::Return]);
         let (may_test, may_ask) = (targets.iter().any(tests), targets.iter().any(asks));
         let may_end = targets.iter().any(|target| matches!(target, Target::Finish));
@@ -188,10 +191,10 @@ impl Lowered {
         }
     }
 
-    /// Only a predicate may have two edges to one vertex.
-    fn edges(&self, start: FragmentId, role: Role, rounds: &HashSet<FragmentId>) -> Vec<(SymbolId, Vec<Caption>)> {
+    /// The successors, and the captions of each. Only a predicate may have two edges to one vertex.
+    fn edges(&self, start: FragmentId, role: Role, rounds: &HashSet<FragmentId>) -> (Vec<SymbolId>, Vec<Vec<Caption>>) {
         let arrows = self.arrows(start, rounds).into_iter();
-        if role == Role::Predicate {
+        if role == Role::Predicate || arrows.len() < 2 {
             return arrows.map(|arrow| (arrow.to, arrow.caption.into_iter().collect())).collect();
         }
         let mut edges = IndexMap::<SymbolId, Vec<Caption>>::new();

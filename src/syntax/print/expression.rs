@@ -7,34 +7,14 @@ use crate::syntax::ast::{
     Arm, BinaryOperator, Case, Clause, Entry, Expr, ExprKind, Generator, Head, Let, Literal, Part, Pattern,
     PatternKind, Piece, RangeEnd, TypeExpr, UnaryOperator,
 };
+use crate::syntax::precedence::Level;
 use crate::syntax::text::normalise;
 use crate::value::Type;
 use crate::value::integer::Arithmetic;
 
-/// From the loosest to the tightest.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub enum Level {
-    Implication,
-    Or,
-    And,
-    Not,
-    Comparison,
-    Range,
-    Union,
-    Intersection,
-    Sum,
-    Product,
-    Negation,
-    Power,
-    /// A point after it would be a part of it.
-    Number,
-    Operand,
-}
-
 /// An operator, with the loosest levels that stand beside it without brackets.
-pub struct Infix {
+struct Infix {
     sign: &'static str,
-    pub level: Level,
     left: Level,
     right: Level,
 }
@@ -46,15 +26,13 @@ fn dots(end: RangeEnd) -> &'static str {
     }
 }
 
-pub fn infix(operator: BinaryOperator) -> Infix {
-    let to_the_left = |sign, level, right| Infix { sign, level, left: level, right };
-    let comparison = |sign| Infix { sign, level: Level::Comparison, left: Level::Range, right: Level::Range };
+fn infix(operator: BinaryOperator) -> Infix {
+    let to_the_left = |sign, right| Infix { sign, left: Level::of(operator), right };
+    let comparison = |sign| Infix { sign, left: Level::Range, right: Level::Range };
     match operator {
-        BinaryOperator::Implies => {
-            Infix { sign: "->", level: Level::Implication, left: Level::Or, right: Level::Implication }
-        }
-        BinaryOperator::Or => to_the_left("or", Level::Or, Level::And),
-        BinaryOperator::And => to_the_left("and", Level::And, Level::Not),
+        BinaryOperator::Implies => Infix { sign: "->", left: Level::Or, right: Level::Implication },
+        BinaryOperator::Or => to_the_left("or", Level::And),
+        BinaryOperator::And => to_the_left("and", Level::Not),
         BinaryOperator::Equal => comparison("=="),
         BinaryOperator::NotEqual => comparison("!="),
         BinaryOperator::Less => comparison("<"),
@@ -63,25 +41,23 @@ pub fn infix(operator: BinaryOperator) -> Infix {
         BinaryOperator::AtLeast => comparison(">="),
         BinaryOperator::In => comparison("in"),
         BinaryOperator::NotIn => comparison("not in"),
-        BinaryOperator::Range(end) => {
-            Infix { sign: dots(end), level: Level::Range, left: Level::Union, right: Level::Union }
-        }
-        BinaryOperator::Union => to_the_left("|", Level::Union, Level::Intersection),
-        BinaryOperator::Intersection => to_the_left("&", Level::Intersection, Level::Sum),
-        BinaryOperator::Join => to_the_left("++", Level::Sum, Level::Product),
+        BinaryOperator::Range(end) => Infix { sign: dots(end), left: Level::Union, right: Level::Union },
+        BinaryOperator::Union => to_the_left("|", Level::Intersection),
+        BinaryOperator::Intersection => to_the_left("&", Level::Sum),
+        BinaryOperator::Join => to_the_left("++", Level::Product),
         BinaryOperator::Arithmetic(arithmetic) => match arithmetic {
-            Arithmetic::Add | Arithmetic::Subtract => to_the_left(arithmetic.sign(), Level::Sum, Level::Product),
+            Arithmetic::Add | Arithmetic::Subtract => to_the_left(arithmetic.sign(), Level::Product),
             Arithmetic::Multiply | Arithmetic::Divide | Arithmetic::Remainder => {
-                to_the_left(arithmetic.sign(), Level::Product, Level::Negation)
+                to_the_left(arithmetic.sign(), Level::Negation)
             }
-            Arithmetic::Power => Infix { sign: "**", level: Level::Power, left: Level::Number, right: Level::Negation },
+            Arithmetic::Power => Infix { sign: "**", left: Level::Number, right: Level::Negation },
         },
     }
 }
 
 fn level(written: &Expr) -> Level {
     match written.kind {
-        ExprKind::Binary { operator, .. } => infix(operator).level,
+        ExprKind::Binary { operator, .. } => Level::of(operator),
         ExprKind::Unary { operator: UnaryOperator::Not, .. } => Level::Not,
         ExprKind::Unary { operator: UnaryOperator::Negate, .. } => Level::Negation,
         ExprKind::Literal(Literal::Integer(_) | Literal::Real(_)) => Level::Number,
@@ -107,7 +83,7 @@ pub fn expr(written: &Expr) -> String {
         }
         ExprKind::Binary { operator, left, right } => {
             let infix = infix(*operator);
-            let gap = if infix.level == Level::Range { "" } else { " " };
+            let gap = if Level::of(*operator) == Level::Range { "" } else { " " };
             format!("{}{gap}{}{gap}{}", operand(left, infix.left), infix.sign, operand(right, infix.right))
         }
         ExprKind::Call { name, arguments } => format!("{}({})", name.text, listed(arguments, expr)),

@@ -8,7 +8,8 @@ use crate::syntax::ast::{
     Arm, BinaryOperator, Clause, Expr, ExprKind, File, Grouping, Item, ItemKind, Let, Path, Statement, StatementKind,
     TypeExpr, VertexName,
 };
-use crate::syntax::print::expression::{Level, infix};
+use crate::syntax::precedence::Level;
+
 use crate::syntax::{Span, Token as T};
 
 pub struct Marks<'w> {
@@ -401,7 +402,7 @@ impl Marks<'_> {
     /// An expression, which is the first operand of `outer`.
     fn operand(&mut self, expr: &Expr, outer: Option<GroupId>) {
         let ExprKind::Binary { operator, .. } = expr.kind else { return self.expr(expr) };
-        let level = infix(operator).level;
+        let level = Level::of(operator);
         let mut operands = vec![];
         let mut signs = vec![];
         self.flatten(expr, level, &mut operands, &mut signs);
@@ -423,7 +424,7 @@ impl Marks<'_> {
             self.join(Extent { first: sign, last: sign + 1 });
         }
         for (side, sign_after) in [(&**left, Some(sign)), (&**right, None)] {
-            let is_of_level = matches!(side.kind, ExprKind::Binary { operator, .. } if infix(operator).level == level);
+            let is_of_level = matches!(side.kind, ExprKind::Binary { operator, .. } if Level::of(operator) == level);
             if is_of_level && side.grouping == Grouping::Bare {
                 self.flatten(side, level, operands, signs);
             } else {

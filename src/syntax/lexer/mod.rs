@@ -1,14 +1,18 @@
 //! Text to tokens. Signs pasted from papers are read as meant. Signs from other languages are reported with the
 //! right spelling and then read as that, so that parsing goes on.
 
+mod plain;
+
 use std::cell::{Cell, OnceCell, RefCell};
-use std::collections::HashSet;
 use std::ops::Range;
 use std::rc::Rc;
 
 use chumsky::span::SimpleSpan;
+use foldhash::HashSet;
 use smallvec::SmallVec;
 use unicode_normalization::char::is_combining_mark;
+
+use plain::lex_plain;
 
 use super::format::Formats;
 use super::habits::{ALWAYS, CONDITIONAL, EVENTUALLY, EXISTS, FOR_ALL, LEADS_TO, NO_INFINITY, NO_NEXT};
@@ -172,6 +176,15 @@ impl Lexeme {
 
 /// `None` means that the text passes a limit, which is then the first of the diagnostics.
 pub fn lex<'a>(text: &'a str, diagnostics: &mut Vec<Diagnostic>) -> Option<Lexed<'a>> {
+    lex_with(lex_plain, text, diagnostics)
+}
+
+/// `shortcut` reads on from a byte for as long as it can, and returns where it has stopped.
+fn lex_with<'a>(
+    shortcut: fn(&mut Lexed, usize) -> usize,
+    text: &'a str,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Lexed<'a>> {
     if text.len() > limits::SOURCE_BYTES {
         diagnostics.push(Diagnostic::new(Code::Limit, Span::default(), "the source passes the limit of 16 MiB"));
         return None;
@@ -186,7 +199,13 @@ pub fn lex<'a>(text: &'a str, diagnostics: &mut Vec<Diagnostic>) -> Option<Lexed
     };
     let mut at = 0;
     let mut formats = Formats::default();
-    while let Some(Lexeme { length, tokens, problem }) = formats.lexeme_at(&mut lexed, &mut at, diagnostics) {
+    loop {
+        if !formats.is_open() {
+            at = shortcut(&mut lexed, at);
+        }
+        let Some(Lexeme { length, tokens, problem }) = formats.lexeme_at(&mut lexed, &mut at, diagnostics) else {
+            break;
+        };
         let span = Span { start: at as u32, end: (at + length) as u32 };
         if let Some(Problem { message, fix }) = problem
             && diagnostics.len() < MOST_ERRORS
@@ -287,17 +306,12 @@ fn word(text: &str, first: char) -> Lexeme {
 
 /// The longest sign that starts `text`.
 fn sign(text: &str, first: char) -> Lexeme {
-    // These are the commonest, and start no other sign.
-    if matches!(first, '(' | ')' | '[' | ']' | '{' | '}' | ',')
-        && let Some(token) = Token::spelled(&text[..1])
-    {
-        return Lexeme::new(1, &[token]);
-    }
     if !first.is_ascii()
         && let Some((_, tokens)) = PASTED.iter().find(|(sign, _)| *sign == first)
     {
         return Lexeme::new(first.len_utf8(), tokens);
     }
+
     if !text.starts_with("!=")
         && let Some(Foreign { sign, read_as, fix }) = FOREIGN.iter().find(|foreign| text.starts_with(foreign.sign))
     {
