@@ -149,7 +149,7 @@ fn operator_of(token: T) -> Option<BinaryOperator> {
     })
 }
 
-/// One of one token, whose level is among these.
+/// An operator that is a single token, and whose level is among these.
 fn operator<'a>(levels: RangeInclusive<Level>) -> impl Parser<'a, Tokens<'a>, BinaryOperator, Extra> + Clone {
     chumsky::primitive::select(move |token, _| operator_of(token).filter(|&found| levels.contains(&Level::of(found))))
 }

@@ -19,13 +19,12 @@ index_type! { pub struct ClosureId; }
 index_type! { pub struct LandingId; }
 
 /// Those below are for fields and constants. From here up to `FIRST_OF_FRAMES`, no leg needs what another has left.
-/// The three ranges start at different places in a page, as a processor takes such places for one another.
+/// The three ranges start at different places in a page, as a processor confuses addresses 4 KiB apart.
 pub const FIRST_TEMPORARY: Register = (30 << 10) + 128;
 pub const FIRST_OF_FRAMES: Register = (32 << 10) + 256;
 
 /// One that has no result for its operands ends the stretch, as `Leave` does. None writes more than two registers.
 #[derive(Clone, Copy)]
-
 pub enum Instruction {
     Copy {
         from: Register,

@@ -75,14 +75,14 @@ impl Program {
                 entries.note_jump(to, &self.code);
             }
         }
-        Linked { code: chain(&code, self.first_of_legs, &entries, may_stop), starts, resumes }
+        Linked { code: chain(&code, self.end_of_resumes, &entries, may_stop), starts, resumes }
     }
 }
 
 /// Gives the table. It goes backwards, as a handler is made from those after it.
 fn chain(
     code: &[Instruction],
-    first_of_legs: usize,
+    end_of_resumes: usize,
     entries: &Entries,
     may_stop: &dyn Fn(NodeId) -> bool,
 ) -> Vec<Handler> {
@@ -93,7 +93,7 @@ fn chain(
     while position > 0 {
         position -= 1;
         let instruction = code[position];
-        let start = if position < first_of_legs { fused::Start::Return } else { fused::Start::Leg };
+        let start = if position < end_of_resumes { fused::Start::Return } else { fused::Start::Leg };
         let row = &code[entries.start_of_row(position)..=position];
         let at = |to: Position| match entries.all[to as usize] {
             Entry::Shared(shared) => handlers::jumping(shared),

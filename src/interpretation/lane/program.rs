@@ -13,7 +13,7 @@ pub struct Program {
     /// It has an `Arrive` for each step.
     pub code: Vec<Instruction>,
     /// The code before this position is what returns go on with.
-    pub first_of_legs: usize,
+    pub end_of_resumes: usize,
     /// For each node, its leg.
     pub starts: Vec<Option<Position>>,
     /// `None` for a call that the lane cannot return from.

@@ -3,7 +3,7 @@
 use super::{LONGEST_SIGN, Lexed};
 use crate::syntax::{Span, Token};
 
-/// Reads from a byte as `lexeme_at` would, and far quicker. Returns where it meets another.
+/// Reads from a byte as `lexeme_at` would, and far quicker. Returns where a token starts that it leaves to that.
 pub fn lex_plain(lexed: &mut Lexed, mut at: usize) -> usize {
     let bytes = lexed.text.as_bytes();
     loop {

@@ -158,7 +158,7 @@ impl Builder<'_> {
         arguments.into_iter().try_for_each(|argument| self.put(argument.parameter, argument.value, &mut trail))?;
         trail.calls.push(id);
         let entry = layout.routines[call.callee].entry.index() as NodeId;
-        self.arrive(Arrival { node: entry, answer: None }, Trail { from: None, entered: Some(entry), ..trail })
+        self.arrive(Arrival { node: entry, answer: None }, Trail { from: None, ..trail })
     }
 
     /// For the step in progress.

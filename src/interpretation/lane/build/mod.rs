@@ -45,8 +45,7 @@ struct Trail {
     has_passed_join: bool,
     /// Those that it has made and not returned from.
     calls: Vec<CallId>,
-    /// The first node of the last callee.
-    entered: Option<NodeId>,
+
     /// Where the step in progress started, unless it has called or returned.
     from: Option<NodeId>,
     /// Whether the step in progress has more than one way.
@@ -93,7 +92,7 @@ impl Builder<'_> {
     fn all_legs(&mut self) {
         let resumes = self.interpretation.layout.calls.keys().map(|call| self.resume(call)).collect();
         self.code.program.resumes = resumes;
-        self.code.program.first_of_legs = self.code.program.code.len();
+        self.code.program.end_of_resumes = self.code.program.code.len();
         for (node, each) in (0..).zip(self.table) {
             if each.transition.is_some() && !self.is_taken_in[node as usize] {
                 self.start_of(node);
@@ -185,7 +184,7 @@ impl Builder<'_> {
 
     fn go_on(&mut self, node: NodeId, trail: Trail) -> Option<()> {
         if self.may_take_in(node, &trail) {
-            let has_passed_join = trail.has_passed_join || self.is_join(node, &trail);
+            let has_passed_join = trail.has_passed_join || self.table[node as usize].is_join;
             if self.attempt(|this| this.step(node, Trail { has_passed_join, ..trail.clone() })).is_some() {
                 self.is_taken_in[node as usize] = true;
                 return Some(());
@@ -203,11 +202,6 @@ impl Builder<'_> {
             && self.code.length_of_piece() < LONG_PIECE
             && !trail.effects.ends_leg
             && trail.start != Some(node)
-            && !(trail.has_passed_join && self.is_join(node, trail))
-    }
-
-    /// The first step of a callee is built again for each call. It is mostly the test that ends a recursion.
-    fn is_join(&self, node: NodeId, trail: &Trail) -> bool {
-        self.table[node as usize].is_join && trail.entered != Some(node)
+            && !(trail.has_passed_join && self.table[node as usize].is_join)
     }
 }

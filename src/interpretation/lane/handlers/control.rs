@@ -14,7 +14,7 @@ pub struct EndOfLeg {
 }
 
 impl Cpu<'_, '_> {
-    /// `IS_LOGGED` is needed once the leg has returned from a call that it has not made, whose frame was there.
+    /// `IS_LOGGED` is needed after a `Return`, as the new frame then overwrites one that taking back the leg needs.
     #[inline(always)]
     pub fn save<const IS_LOGGED: bool>(&mut self, value: i64, offset: Register) {
         self.write_in_frame::<IS_LOGGED>(self.top.above(offset), value);
