@@ -67,3 +67,17 @@ pub fn measure(bench: &Bench) {
         println!("| {} | {} | {times} | {memory} |", model.name, found["states"]);
     }
 }
+
+pub fn cores(bench: &Bench) {
+    if !has_peer("taskset", "--version") {
+        return;
+    }
+    heading("workload | on one core | on all | speed | memory");
+    for name in ["jugs", "shuffles"] {
+        let search = format!("astep explore @{name}.palg --json");
+        let [one, all] = bench.best([&Job::new(format!("taskset --cpu-list 0 {search}")), &Job::new(search)]);
+        assert_eq!(one.output, all.output, "{name}");
+        let times = format!("{:.2} s | {:.2} s | {:.1}×", one.seconds, all.seconds, one.seconds / all.seconds);
+        println!("| {name} | {times} | {:.2}× |", all.megabytes / one.megabytes);
+    }
+}

@@ -141,6 +141,7 @@ fn main() {
     section("debugging", debugging);
     section("recursion", recursion);
     section("exploring", exploring::measure);
+    section("cores", exploring::cores);
     section("comparing", comparing);
     section("grading", class::measure);
     section("editor", editor::measure);

@@ -77,6 +77,22 @@ impl Batch {
     }
 }
 
+/// Appends data as an arena has it.
+#[inline(always)]
+pub fn pack_data<'a>(tag: usize, values: impl Iterator<Item = (&'a Value, &'a Field)>, bytes: &mut Vec<u8>) {
+    put_number(tag as u64, bytes);
+    for (value, field) in values {
+        pack(value, &field.ty, bytes);
+    }
+}
+
+/// The value of each field.
+#[inline]
+pub fn unpack_data<'a>(mut packed: &[u8], fields: impl IntoIterator<Item = &'a Field>) -> impl Iterator<Item = Value> {
+    take_number(&mut packed);
+    fields.into_iter().map(move |field| unpack(&field.ty, &mut packed))
+}
+
 /// Fewer bytes than this are hashed and compared as one number.
 const WIDE: usize = size_of::<u128>();
 /// It lets the last data in a buffer be read as such a number.
@@ -94,16 +110,16 @@ static MASKS: [u128; WIDE] = {
 
 /// Packed data within a buffer.
 #[derive(Clone, Copy)]
-struct Packed<'a> {
+struct Window<'a> {
     /// From its start to the end of the buffer.
     onwards: &'a [u8],
     length: usize,
 }
 
-impl<'a> Packed<'a> {
+impl<'a> Window<'a> {
     #[inline(always)]
-    fn at(range: Range<usize>, buffer: &'a [u8]) -> Packed<'a> {
-        Packed { onwards: &buffer[range.start..], length: range.end - range.start }
+    fn at(range: Range<usize>, buffer: &'a [u8]) -> Window<'a> {
+        Window { onwards: &buffer[range.start..], length: range.end - range.start }
     }
 
     #[inline(always)]
@@ -125,7 +141,7 @@ impl<'a> Packed<'a> {
     }
 
     #[inline(always)]
-    fn equals(self, other: Packed) -> bool {
+    fn equals(self, other: Window) -> bool {
         self.length == other.length
             && match self.as_number() {
                 None => self.bytes() == other.bytes(),
@@ -170,12 +186,7 @@ impl Arena {
     /// The tag must tell which fields these are.
     #[inline(always)]
     pub fn intern_some<'a>(&mut self, tag: usize, values: impl Iterator<Item = (&'a Value, &'a Field)>) -> DataId {
-        self.intern_with(|bytes| {
-            put_number(tag as u64, bytes);
-            for (value, field) in values {
-                pack(value, &field.ty, bytes);
-            }
-        })
+        self.intern_with(|bytes| pack_data(tag, values, bytes))
     }
 
     /// The number of the bytes that `write` appends.
@@ -192,18 +203,18 @@ impl Arena {
     fn intern_from(&mut self, start: usize) -> DataId {
         let end = self.bytes.len();
         self.bytes.extend_from_slice(&PADDING);
-        let new = Packed::at(start..end, &self.bytes);
+        let new = Window::at(start..end, &self.bytes);
         let found = self.find(new, new.hash());
         self.bytes.truncate(if found.is_ok() { start } else { end });
         found.unwrap_or_else(|vacancy| self.close(vacancy))
     }
 
     #[inline(always)]
-    fn find(&self, wanted: Packed, hash: u64) -> Result<DataId, Vacancy> {
+    fn find(&self, wanted: Window, hash: u64) -> Result<DataId, Vacancy> {
         self.table.find(
             hash,
             #[inline(always)]
-            |known| wanted.equals(Packed::at(self.ends.range(known), &self.bytes)),
+            |known| wanted.equals(Window::at(self.ends.range(known), &self.bytes)),
         )
     }
 
@@ -211,7 +222,7 @@ impl Arena {
     pub fn intern_all(&mut self, batch: &mut Batch, ids: &mut Vec<DataId>) {
         let Batch { bytes, ranges, hashes } = batch;
         bytes.extend_from_slice(&PADDING);
-        self.intern_each(ranges.iter().map(|range| Packed::at(range.clone(), bytes)), hashes, ids);
+        self.intern_each(ranges.iter().map(|range| Window::at(range.clone(), bytes)), hashes, ids);
         bytes.clear();
         ranges.clear();
     }
@@ -219,7 +230,7 @@ impl Arena {
     /// Appends the number of each to `ids`. `hashes` is room to work in.
     pub fn intern_shorts(&mut self, shorts: &[Short], hashes: &mut Vec<u64>, ids: &mut Vec<DataId>) {
         self.intern_each(
-            shorts.iter().map(|short| Packed { onwards: &short.bytes, length: short.length % WIDE }),
+            shorts.iter().map(|short| Window { onwards: &short.bytes, length: usize::from(short.length) % WIDE }),
             hashes,
             ids,
         );
@@ -228,13 +239,13 @@ impl Arena {
     #[inline(always)]
     fn intern_each<'a>(
         &mut self,
-        all: impl ExactSizeIterator<Item = Packed<'a>> + Clone,
+        all: impl ExactSizeIterator<Item = Window<'a>> + Clone,
         hashes: &mut Vec<u64>,
         ids: &mut Vec<DataId>,
     ) {
         self.make_room(all.len());
         hashes.clear();
-        hashes.extend(all.clone().map(Packed::hash));
+        hashes.extend(all.clone().map(Window::hash));
         self.table.fetch(hashes);
         ids.extend(all.zip(&*hashes).map(
             #[inline(always)]
@@ -263,7 +274,7 @@ impl Arena {
 
     #[cold]
     fn grow_table(&mut self) {
-        let hash = |index: usize| Packed::at(self.ends.range(index.into()), &self.bytes).hash();
+        let hash = |index: usize| Window::at(self.ends.range(index.into()), &self.bytes).hash();
         self.table.grow((0..self.ends.low_bits.len()).map(hash));
     }
 
@@ -283,9 +294,7 @@ impl Arena {
     /// The value of each field.
     #[inline]
     pub fn values<'a>(&self, id: DataId, fields: impl IntoIterator<Item = &'a Field>) -> impl Iterator<Item = Value> {
-        let mut packed = self.packed(id);
-        take_number(&mut packed);
-        fields.into_iter().map(move |field| unpack(&field.ty, &mut packed))
+        unpack_data(self.packed(id), fields)
     }
 
     /// Gives the machine a data state, or the start values for `None`. It must be the same machine each time, and

@@ -177,7 +177,7 @@ pub fn explore(search: Search, mut goal: Option<&mut Goal>) -> Exploration {
     Exploration { space, findings, never_reached, may_diverge: divergent.is_some() }
 }
 
-/// Those of the broken invariants that have none yet.
+/// Adds one for each invariant that is broken for the first time.
 #[cold]
 fn note_violations(
     invariants: &Invariants,

@@ -49,12 +49,14 @@ pub struct Budget {
     pub bytes: u64,
     /// The length of the runs that are followed.
     pub steps: u64,
+    /// How many a search may use. It changes no result.
+    pub threads: usize,
     pub interrupt: Interrupt,
 }
 
 impl Budget {
     pub fn new(interrupt: &Interrupt) -> Budget {
-        Budget { states: 30_000_000, bytes: 1 << 30, steps: u64::MAX, interrupt: interrupt.clone() }
+        Budget { states: 30_000_000, bytes: 1 << 30, steps: u64::MAX, threads: 1, interrupt: interrupt.clone() }
     }
 }
 

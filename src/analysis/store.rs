@@ -290,7 +290,7 @@ impl Store {
 
     /// Appends to `states` what `intern` gives for the internal state with this data and each control.
     #[inline(always)]
-    pub fn intern_all(
+    pub fn intern_with_data(
         &mut self,
         data: DataId,
         controls: impl ExactSizeIterator<Item = ControlId> + Clone,
@@ -306,7 +306,7 @@ impl Store {
         Ok(())
     }
 
-    /// Adds them in one go if only one state has the data, and they fit its chain. So it is after most choices.
+    /// Adds them in one go if only one state has the data, and they fit its chain, as the options of most choices do.
     #[inline(never)]
     fn start_chain(
         &mut self,

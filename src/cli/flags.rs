@@ -72,9 +72,19 @@ impl Budgets {
             states: self.max_states.map_or(usual.states, as_size),
             bytes: self.max_memory.map_or(usual.bytes, |mebibytes| mebibytes.saturating_mul(1 << 20)),
             steps: self.max_steps.unwrap_or(usual.steps),
+            threads: threads_for_searching(),
             ..usual
         }
     }
+}
+
+/// Each further thread reserves some 200 MB of addresses. Where those are capped, the states may need them.
+fn threads_for_searching() -> usize {
+    #[cfg(unix)]
+    if rustix::process::getrlimit(rustix::process::Resource::As).current.is_some() {
+        return 1;
+    }
+    std::thread::available_parallelism().map_or(1, usize::from)
 }
 
 impl Domain {

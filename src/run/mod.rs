@@ -38,7 +38,7 @@ pub use observer::{Both, Checks, DataAfter, FastForward, Guard, Observer, Unobse
 pub use preview::{Effect, Pending, Progress, SideEffects};
 pub use readiness::Readiness;
 pub use repetition::Repetition;
-pub use rules::{Data, Interrupted, Label, Need, Offer, Outcome, PlainSuccessors, Scope, options, plain_successors};
+pub use rules::{Data, Interrupted, Label, Need, Offer, Outcome, PlainStep, Scope, options, plain_step};
 pub use state::{Description, Stage, State};
 pub use stepper::{LastStep, Snapshot, Stepper};
 

@@ -6,7 +6,7 @@
 //! The paper applies a symbol once. Here a step may have several `ways` through its symbol, or none, and each is put
 //! through the same clauses. A vertex of a program names its successor itself.
 //!
-//! `State::sure_need` and `shortcut` tell parts of the same answer without applying a symbol, and `plain_successors` is
+//! `State::sure_need` and `shortcut` tell parts of the same answer without applying a symbol, and `plain_step` is
 //! a quicker way to the commonest part. Property tests hold them to `options`.
 
 use std::ops::ControlFlow;
@@ -311,42 +311,34 @@ pub(super) fn shortcut(algorithm: &Algorithm, vertex: VertexId) -> Option<Shortc
     }
 }
 
-/// The controls that `options` leads to from an internal state, where the vertex is an operation or a predicate of a
-/// graph and its symbol is applied just once. The machine then holds their data, until it is undone. Anywhere else, and
+/// The step that `options` makes from an internal state, where the vertex is an operation or a predicate of a graph and
+/// its symbol is applied just once. The machine then holds the data after it, until it is undone. Anywhere else, and
 /// where the symbol halts, it is `None` and the data is as it was.
 #[inline(always)]
-pub fn plain_successors<'a>(
-    algorithm: &'a Algorithm,
-    control: &Control,
-    machine: &mut Machine,
-) -> Option<PlainSuccessors<'a>> {
-    let vertex = &algorithm.graph[control.vertex];
-    let successors = match &algorithm.symbol(control.vertex).body {
-        _ if vertex.is_dynamic => return None,
-        Body::Effect(code) => machine.apply_code(&**code).map(|()| &vertex.successors[..]),
-        Body::Condition(code) => {
-            machine.apply_code(&**code).map(|answer| &vertex.successors[usize::from(!answer)..][..1])
-        }
+pub fn plain_step(algorithm: &Algorithm, control: &Control, machine: &mut Machine) -> Option<PlainStep> {
+    let from = control.vertex;
+    let answer = match &algorithm.symbol(from).body {
+        _ if algorithm.graph[from].is_dynamic => return None,
+        Body::Effect(code) => machine.apply_code(&**code).map(|()| None),
+        Body::Condition(code) => machine.apply_code(&**code).map(Some),
         Body::Output(_) | Body::Flow(_) => return None,
     };
-    Some(PlainSuccessors(successors.ok()?.iter()))
+    Some(PlainStep { from, answer: answer.ok()? })
 }
 
-#[derive(Clone)]
-pub struct PlainSuccessors<'a>(std::slice::Iter<'a, VertexId>);
-
-impl Iterator for PlainSuccessors<'_> {
-    type Item = Control;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<Control> {
-        self.0.next().map(|&vertex| Control { vertex })
-    }
-
-    #[inline(always)]
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        self.0.size_hint()
-    }
+#[derive(Clone, Copy)]
+pub struct PlainStep {
+    from: VertexId,
+    /// Set for a predicate.
+    answer: Option<bool>,
 }
 
-impl ExactSizeIterator for PlainSuccessors<'_> {}
+impl PlainStep {
+    /// The control of each option.
+    #[inline(always)]
+    pub fn successors(self, algorithm: &Algorithm) -> impl ExactSizeIterator<Item = Control> + Clone {
+        let all = &algorithm.graph[self.from].successors;
+        let taken = self.answer.map_or(&all[..], |answer| &all[usize::from(!answer)..][..1]);
+        taken.iter().map(|&vertex| Control { vertex })
+    }
+}

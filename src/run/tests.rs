@@ -78,7 +78,8 @@ fn options_are_the_papers_successors_and_the_need_and_the_choices_agree_with_the
 
             if *stepper.stage() == Stage::Internal {
                 let control = stepper.control().clone();
-                let quick = super::plain_successors(&algorithm, &control, &mut stepper.machine).map(Vec::from_iter);
+                let quick = super::plain_step(&algorithm, &control, &mut stepper.machine)
+                    .map(|step| Vec::from_iter(step.successors(&algorithm)));
                 let data = stepper.machine.data().to_vec();
                 stepper.machine.undo();
                 if let Some(quick) = quick {

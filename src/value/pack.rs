@@ -119,11 +119,11 @@ fn take_integers(bytes: &mut &[u8]) -> List {
 pub struct Short {
     /// Zeros follow them.
     pub bytes: [u8; 16],
-    pub length: usize,
+    pub length: u8,
 }
 
 impl Short {
-    /// As `put_number`. `None` if it takes more than two bytes, or may not fit.
+    /// Puts it after `length` bytes, and gives the new length. `None` if it takes more than two bytes, or may not fit.
     #[inline(always)]
     fn put_number(&mut self, number: u64, length: usize) -> Option<usize> {
         let (bytes, count) = in_two_bytes(number)?;
@@ -138,7 +138,7 @@ impl Short {
         for value in values {
             length = self.put_number(zigzag(value.small()?), length)?;
         }
-        self.length = length;
+        self.length = length as u8;
         Some(())
     }
 }

@@ -1,6 +1,7 @@
 //! Finds the reachable states breadth first, by asking `run::options` of each. Every analysis uses this one loop.
 
 mod group;
+mod scouts;
 #[cfg(test)]
 mod tests;
 
@@ -21,6 +22,7 @@ use crate::interpretation::Machine;
 use crate::run::{Control, Interrupted, Offer, Scope, Stage, StepKind, Stepper, options};
 use crate::value::Value;
 use group::{GROUP, Group, Verdict};
+use scouts::Scouts;
 
 pub enum Inputs {
     /// Any of these, each time. With none, runs end where they would take one.
@@ -42,6 +44,8 @@ pub struct Search {
     moves: Option<Moves>,
     /// Whether `expand_group` serves.
     may_group: bool,
+    /// Set once there is enough work for other threads.
+    scouts: Option<Scouts>,
     budget: Budget,
 }
 
@@ -97,7 +101,7 @@ impl Search {
         };
         let moves = algorithm.schedule.is_some().then(Moves::default);
         let may_group = has_only_fields(algorithm);
-        Search { space, machine, offered, is_stream, offers, moves, may_group, budget: budget.clone() }
+        Search { space, machine, offered, is_stream, offers, moves, may_group, scouts: None, budget: budget.clone() }
     }
 
     /// From the initial states.
@@ -156,8 +160,9 @@ impl Search {
         self
     }
 
-    /// The one that makes all steps, to be given its allowances.
+    /// To be given its allowances. It then makes all steps.
     pub(super) fn machine(&mut self) -> &mut Machine {
+        self.budget.threads = 1;
         &mut self.machine
     }
 
@@ -252,6 +257,7 @@ impl Search {
                 if self.space.cut == Some(Cut::Interrupted) {
                     break;
                 }
+                self.start_scouts_if_due(index);
             }
             let mut verdict = Verdict::NotAsked;
             if self.may_group && self.space.cut.is_none() && depth < self.budget.steps {
@@ -297,6 +303,13 @@ impl Search {
         self.space.targets.truncate(end as usize);
         self.space.work = self.machine.work();
         (self.space, None)
+    }
+
+    fn start_scouts_if_due(&mut self, next: usize) {
+        let Budget { threads, interrupt, .. } = &self.budget;
+        if *threads > 1 && self.may_group && self.scouts.is_none() && Scouts::would_pay(next, &self.space) {
+            self.scouts = Some(Scouts::start(*threads, &self.space.algorithm, interrupt));
+        }
     }
 
     fn look_at_budget(&mut self) {

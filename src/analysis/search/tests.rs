@@ -1,7 +1,7 @@
 //! A search with its shortcuts, beside one that asks `options` of every state.
 
 use crate::algorithm::Algorithm;
-use crate::analysis::{Budget, Inputs, Search, Space};
+use crate::analysis::{Budget, Cut, Inputs, Search, Space};
 use crate::interrupt::Interrupt;
 use crate::run::StepKind;
 use crate::testing::{Random, check};
@@ -81,7 +81,7 @@ fn the_cache_of_moves_changes_no_space() {
     assert!(faults > 10 && deadlocks > 5 && cuts > 10, "{faults} faults, {deadlocks} deadlocks, {cuts} cuts");
 }
 
-/// The integers take one byte, two, more, or are big.
+/// The integers take one byte, two, more, or are big. One step is too long for a scout.
 const OPERATIONS: &[&str] = &[
     "a := (a + 37) % 150",
     "a := 100 - a",
@@ -91,6 +91,7 @@ const OPERATIONS: &[&str] = &[
     "b := 7 / (a % 5)",
     "c := 2 ** 70 - c",
     "a := a",
+    "c := sum(1 for _ in 0..if a == 37 and b == 1 { 120000 } else { 0 }) % 7",
     "",
 ];
 
@@ -109,25 +110,27 @@ fn random_puzzle(random: &mut Random) -> String {
 }
 
 #[test]
-fn groups_change_no_space_and_no_question_to_the_visitor() {
+fn groups_and_threads_change_no_space_and_no_question_to_the_visitor() {
+    let mut wide = 0;
     let mut hits = 0;
     let mut cuts = 0;
     let mut faults = 0;
-    check(150, |random| {
+    check(60, |random| {
         let text = random_puzzle(random);
         let algorithm = Algorithm::of(&text);
         let budget = Budget {
-            states: 1 + random.below(600),
+            states: 1 + random.below(3_000),
+            bytes: random.of(&[20_000, 60_000, 1 << 30, 1 << 30]),
             steps: random.of(&[5, 1000, 1000]),
             ..Budget::new(&Interrupt::default())
         };
         let kind = random.of(&[StepKind::Algorithmic, StepKind::Computational]);
         let is_stream = random.one_in(3);
-        let wanted = random.below(900);
-        let search = || {
+        let wanted = random.below(4_000);
+        let search = |threads| {
             let values = vec![Value::Int(0), Value::Int(1)];
             let inputs = if is_stream { Inputs::Stream(values) } else { Inputs::Domain(values.into()) };
-            Search::new(&algorithm, inputs, kind, &budget)
+            Search::new(&algorithm, inputs, kind, &Budget { threads, ..budget.clone() })
         };
         let finish = |search: Search| {
             let mut asked = vec![];
@@ -137,14 +140,20 @@ fn groups_change_no_space_and_no_question_to_the_visitor() {
             });
             (space, hit, asked)
         };
-        let (grouped, hit, asked) = finish(search());
-        let (plain, plain_hit, plain_asked) = finish(search().without_shortcuts());
-        assert_same(&grouped, &plain, &text);
-        assert_eq!((hit, asked), (plain_hit, plain_asked), "{text}");
-        assert!(plain.states().all(|state| grouped.parent(state) == plain.parent(state)), "{text}");
+        let (grouped, hit, asked) = finish(search(1));
+        let threaded = finish(search(3));
+        assert_eq!(threaded.0.store.bytes(), grouped.store.bytes(), "{text}");
+        // A group makes room for all of its data at once, so the plain way may be cut at another state.
+        let plain = (grouped.cut != Some(Cut::Memory)).then(|| finish(search(1).without_shortcuts()));
+        for (other, other_hit, other_asked) in plain.into_iter().chain([threaded]) {
+            assert_same(&grouped, &other, &text);
+            assert_eq!((hit, &asked), (other_hit, &other_asked), "{text}");
+            assert!(other.states().all(|state| grouped.parent(state) == other.parent(state)), "{text}");
+        }
+        wide += usize::from(grouped.len() > 1_000);
         hits += usize::from(hit.is_some());
-        cuts += usize::from(plain.cut.is_some());
-        faults += usize::from(plain.fault.is_some());
+        cuts += usize::from(grouped.cut.is_some());
+        faults += usize::from(grouped.fault.is_some());
     });
-    assert!(hits > 10 && cuts > 10 && faults > 10, "{hits} hits, {cuts} cuts, {faults} faults");
+    assert!(wide > 5 && hits > 3 && cuts > 10 && faults > 10, "{wide} wide, {hits} hits, {cuts} cuts, {faults} faults");
 }
