@@ -242,7 +242,6 @@ impl Search {
         let mut depth = 0;
         let mut next_level = self.space.len();
         let mut bytes_at_last_look = self.space.store.arena.bytes();
-
         let mut group = Group::default();
         let mut index = 0;
         while index < self.space.len() {
@@ -307,7 +306,8 @@ impl Search {
 
     fn start_scouts_if_due(&mut self, next: usize) {
         let Budget { threads, interrupt, .. } = &self.budget;
-        if *threads > 1 && self.may_group && self.scouts.is_none() && Scouts::would_pay(next, &self.space) {
+        let may_start = *threads > 1 && self.may_group && self.scouts.is_none() && self.space.cut.is_none();
+        if may_start && Scouts::would_pay(next, &self.space) {
             self.scouts = Some(Scouts::start(*threads, &self.space.algorithm, interrupt));
         }
     }

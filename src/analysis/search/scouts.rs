@@ -250,3 +250,12 @@ impl Scouts {
         }
     }
 }
+
+/// The threads then skip what still waits, and end.
+impl Drop for Scouts {
+    fn drop(&mut self) {
+        for chunk in &self.chunks {
+            chunk.claim();
+        }
+    }
+}

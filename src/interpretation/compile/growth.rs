@@ -6,7 +6,6 @@ use super::place::Variable;
 use super::{Code, Compiler};
 use crate::interpretation::machine::{LIGHT, Machine, Stop};
 use crate::interpretation::tree::{Change, ExprId, Link};
-
 use crate::value::{End, Value};
 
 /// Whether a slot may grow by `weight` with no limit in sight.

@@ -2,7 +2,6 @@
 
 use super::cpu::{Cpu, Handler};
 use super::frames::Frames;
-
 use super::instruction::{LandingId, Position};
 use super::program::{LastLegs, Program, Resumes};
 use super::registers::Registers;
@@ -22,7 +21,6 @@ pub struct Execution<'a> {
     pub frames: Frames,
     pub stop: Option<Stop<'a>>,
     pub glance: Glance,
-
     /// How often each landing has been made.
     pub landed: &'a mut [u64],
     pub progress: Progress,

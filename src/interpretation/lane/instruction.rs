@@ -40,7 +40,6 @@ pub enum Instruction {
     Mask(Binary),
     Min(Binary),
     Max(Binary),
-
     Reals {
         operator: Arithmetic,
         operands: Binary,

@@ -133,7 +133,6 @@ pub struct Lane {
     steps_with_stop_node: u64,
     /// Constants are in theirs already.
     registers: Box<Registers>,
-
     /// How often each landing has been made in this stretch.
     landed: Vec<u64>,
     /// For each guard that compares with a value, the register of that value.

@@ -49,11 +49,8 @@ impl<'a> Stop<'a> {
     pub fn new(state: State<'a>, scalars: &[ScalarField]) -> Stop<'a> {
         // No register equals a big integer, so any value is safe for one: at worst the lane leaves early.
         let expected = |&ScalarField { field, register }| {
-            state
-                .fields
-                .binary_search(&field)
-                .ok()
-                .map(|_| Expected { register, value: state.data[field].small().unwrap_or(0) })
+            let value = state.data[field].small().unwrap_or(0);
+            state.fields.binary_search(&field).is_ok().then_some(Expected { register, value })
         };
         let scalars = scalars.iter().filter_map(expected).collect();
         Stop { state, scalars }
@@ -72,11 +69,7 @@ impl<'a> Stop<'a> {
             glance.suspect = differing;
             return false;
         }
-        has_calls(self.state.calls)
-            && self
-                .state
-                .fields
-                .iter()
-                .all(|&field| self.state.data[field].try_len() == machine.data()[field].try_len())
+        let State { data, fields, calls, .. } = self.state;
+        has_calls(calls) && fields.iter().all(|&field| data[field].try_len() == machine.data()[field].try_len())
     }
 }

@@ -12,13 +12,12 @@ use foldhash::HashSet;
 use smallvec::SmallVec;
 use unicode_normalization::char::is_combining_mark;
 
-use plain::lex_plain;
-
 use super::format::Formats;
 use super::habits::{ALWAYS, CONDITIONAL, EVENTUALLY, EXISTS, FOR_ALL, LEADS_TO, NO_INFINITY, NO_NEXT};
 use super::string::{OPENING_QUOTES, StringLiteral, string};
 use super::{Code, Diagnostic, Repair, Span, Token, explain};
 use crate::limits;
+use plain::lex_plain;
 
 pub struct Lexed<'a> {
     pub text: &'a str,

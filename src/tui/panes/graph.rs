@@ -10,10 +10,9 @@ use ratatui::layout::{Margin, Position, Rect, Size};
 use super::markers;
 use super::pane::{Pane, Rows, Shift};
 use crate::algorithm::VertexId;
-use crate::sort::Sort;
-
 use crate::diagram::{Focus, Form, Marks};
 use crate::run::{Need, START};
+use crate::sort::Sort;
 use crate::tui::action::{Action, Context, PaneId};
 use crate::tui::camera::Camera;
 use crate::tui::drawings::Undrawn;

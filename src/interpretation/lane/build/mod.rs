@@ -11,7 +11,6 @@ use std::sync::Arc;
 use typed_index_collections::TiVec;
 
 use super::assemble::{Assembler, Label};
-
 use super::instruction::{Instruction, Register};
 use super::lower::{Effects, Lowering, When};
 use super::program::{Arrival, Landing};
@@ -45,7 +44,6 @@ struct Trail {
     has_passed_join: bool,
     /// Those that it has made and not returned from.
     calls: Vec<CallId>,
-
     /// Where the step in progress started, unless it has called or returned.
     from: Option<NodeId>,
     /// Whether the step in progress has more than one way.
@@ -81,7 +79,6 @@ impl Lane {
             landed: vec![0; program.landings.len()],
             program,
             registers,
-
             guard_values: builder.guard_values,
             built_for: keys_of(guards),
         }

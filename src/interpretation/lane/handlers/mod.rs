@@ -5,10 +5,8 @@ pub mod fused;
 mod reals;
 
 use super::cpu::{Cpu, Handler, Operands, act, act_mostly, branch, compute, handler};
-
 use super::instruction::{Binary, Branch, Instruction, Position, Register, Slot};
 use super::parts;
-
 use crate::interpretation::Machine;
 use crate::value::integer::Arithmetic;
 use crate::value::{List, Value};
@@ -38,9 +36,10 @@ pub fn of(instruction: Instruction, next: Handler, at: impl FnOnce(Position) -> 
         }
         Element { list, index, to } => compute(to, next, move |cpu| element(list_in(cpu, list)?, cpu.get(index))),
         Get { whole, key, to } => compute(to, next, move |cpu| cpu.slot(whole)?.small_child(cpu.get(key))),
-        Contains { collection, key, to } => {
-            compute(to, next, move |cpu| Some(cpu.slot(collection)?.map().get_at(cpu.get(key)).is_some().into()))
-        }
+        Contains { collection, key, to } => compute(to, next, move |cpu| {
+            let Value::Map(map) = cpu.slot(collection)? else { return None };
+            Some(map.get_at(cpu.get(key)).is_some().into())
+        }),
         Read { query, path, to } => compute(to, next, move |cpu| parts::read(cpu.run, query, path, cpu.registers)),
         Put { field, key, from } => put(field, [Store { key, from }], next),
         PutAt { path, from } => act(next, move |cpu| parts::put_at(cpu.run, path, cpu.registers, cpu.registers[from])),

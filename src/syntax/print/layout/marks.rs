@@ -9,7 +9,6 @@ use crate::syntax::ast::{
     TypeExpr, VertexName,
 };
 use crate::syntax::precedence::Level;
-
 use crate::syntax::{Span, Token as T};
 
 pub struct Marks<'w> {
