@@ -17,7 +17,7 @@ pub use property::{FairLabel, Property};
 
 use crate::interpretation::{
     CheckedFile, ConstantBudget, Expression, Inquiry, Interpretation, Override, OverrideError, Program, Role, Symbol,
-    check_file_within, lower,
+    Wanted, check_file_within, lower,
 };
 use crate::sort::Sort;
 use crate::syntax::ast::{File, Item, ItemKind, Name};
@@ -67,8 +67,8 @@ impl Kind {
     }
 }
 
-/// A file in which checking has found no error. Compiling it finds nothing more, so an editor stops here.
-pub struct Uncompiled {
+/// A file in which checking has found no error. Compiling it finds nothing more.
+struct Uncompiled {
     name: String,
     source: Arc<Source>,
     checked: CheckedFile,
@@ -76,12 +76,27 @@ pub struct Uncompiled {
     /// One for each invariant.
     places: Vec<Option<Place>>,
     fair_labels: Vec<FairLabel>,
-    pub warnings: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
+}
+
+/// All that `Algorithm::new` would report, for an editor. `diagnostics` are those of parsing.
+pub fn diagnose(
+    source: Arc<Source>,
+    file: File,
+    diagnostics: Vec<Diagnostic>,
+    inquiry: Arc<Inquiry>,
+) -> Vec<Diagnostic> {
+    match Uncompiled::check(source, file, diagnostics, &[], None, Some(inquiry)) {
+        Ok(sound) => sound.warnings,
+        Err(Rejected::Invalid(_, diagnostics)) => diagnostics,
+        Err(Rejected::Override(_)) => unreachable!("nothing is overridden"),
+    }
 }
 
 impl Uncompiled {
-    /// `diagnostics` are those of parsing.
-    pub fn check(
+    /// `diagnostics` are those of parsing. An editor needs no graph unless the file names a place, so with an inquiry a
+    /// sound program may come back as `Invalid`, with its warnings.
+    fn check(
         source: Arc<Source>,
         file: File,
         mut diagnostics: Vec<Diagnostic>,
@@ -94,6 +109,7 @@ impl Uncompiled {
             return Err(Rejected::Invalid(source, diagnostics));
         };
         let name = name_in(first, &mut diagnostics);
+        let is_for_editor = inquiry.is_some();
         let CheckedFile { mut program, invariants, properties, procedures } =
             check_file_within(&file, overrides, budget, inquiry, &mut diagnostics).map_err(Rejected::Override)?;
         let graph = if procedures.is_empty() { graph_of(&file, &program, &mut diagnostics) } else { None };
@@ -103,7 +119,12 @@ impl Uncompiled {
         let graph = if procedures.is_empty() || diagnostics.iter().any(Diagnostic::is_error) {
             graph
         } else {
-            lower(&mut program, procedures, &mut diagnostics).map(|chart| program::build(chart, &program, &source))
+            let names_no_place = fair.is_empty()
+                && invariants.iter().all(|invariant| invariant.place.is_none())
+                && program.definitions.places.are_none();
+            let wanted = if is_for_editor && names_no_place { Wanted::Diagnostics } else { Wanted::Chart };
+            lower(&mut program, procedures, wanted, &mut diagnostics)
+                .map(|chart| program::build(chart, &program, &source))
         };
         let places: Vec<Option<Place>> = (invariants.iter())
             .map(|invariant| place_in(graph.as_ref()?, invariant.place.as_ref()?, &mut diagnostics))

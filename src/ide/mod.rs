@@ -23,7 +23,7 @@ pub use names::Kind;
 pub use rename::Unrenamable;
 pub use repair::Action;
 
-use crate::algorithm::{Rejected, Uncompiled};
+use crate::algorithm::diagnose;
 use crate::interpretation::{Expected, Inquiry};
 use crate::interrupt::Interrupt;
 use crate::syntax::{Code, Diagnostic, Source, Span, parse_with_tokens};
@@ -84,11 +84,7 @@ impl Analysis {
         let mut names = Names::new(&tokens);
         if let Some(file) = file {
             declarations::declare(&file, &tokens, &mut names);
-            diagnostics = match Uncompiled::check(source, file, diagnostics, &[], None, Some(inquiry.clone())) {
-                Ok(sound) => sound.warnings,
-                Err(Rejected::Invalid(_, diagnostics)) => diagnostics,
-                Err(Rejected::Override(_)) => unreachable!("nothing is overridden"),
-            };
+            diagnostics = diagnose(source, file, diagnostics, inquiry.clone());
         }
         let mut findings = std::mem::take(&mut *inquiry.findings.lock().expect("nothing panics while it is locked"));
         let has_errors = diagnostics.iter().any(Diagnostic::is_error);

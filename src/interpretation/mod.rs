@@ -59,7 +59,7 @@ pub use fingerprint::{Fingerprint, Fingerprints};
 pub use indexing::{Collection, Indexing};
 pub use input::{DomainError, InputError, hint_for};
 pub use layout::Layout;
-pub use lower::{Caption, Chart, NestKind, Nesting, Opening, Point, Title, lower};
+pub use lower::{Caption, Chart, NestKind, Nesting, Opening, Point, Title, Wanted, lower};
 pub use machine::{Halt, Machine, Position};
 pub use printed::{PROMPT_MARK, Printed};
 pub use processes::{Processes, Turn};

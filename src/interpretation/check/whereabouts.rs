@@ -29,6 +29,10 @@ pub struct Places {
 }
 
 impl Places {
+    pub fn are_none(&self) -> bool {
+        self.waiting.lock().expect("nothing panics while it is locked").is_empty()
+    }
+
     /// Gives the places of the file their vertices, and keeps `finder` for expressions from outside it.
     pub fn settle(&mut self, finder: PlaceFinder, diagnostics: &mut Vec<Diagnostic>) {
         self.finder = Some(finder);

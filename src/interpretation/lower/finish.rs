@@ -29,7 +29,6 @@ struct Survey {
 impl Lowering<'_> {
     /// `None` if it has too many edges.
     pub fn finish(mut self, alphabet: &mut Alphabet) -> Option<(Lowered, Chart)> {
-        self.warn_of_unused();
         let ways = self.ways.iter().map(|&way| self.resolved(way)).collect();
         let trees: TiVec<TreeId, Arc<Tree>> = std::mem::take(&mut self.trees).into_iter().map(sealed).collect();
         let fragments = std::mem::take(&mut self.fragments).into_iter().map(|draft| Fragment {
@@ -92,7 +91,7 @@ impl Lowering<'_> {
         Way { release: self.frees_memory(way.from, live).then_some(Release { from: way.from, to: live }), to: target }
     }
 
-    fn warn_of_unused(&mut self) {
+    pub fn warn_of_unused(&mut self) {
         let calls_of_others = self.calls.iter().filter(|call| self.vertices[call.vertex].procedure != call.callee);
         let called: HashSet<_> = calls_of_others.map(|call| call.callee).collect();
         for routine in self

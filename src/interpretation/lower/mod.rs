@@ -78,10 +78,18 @@ pub enum Title {
     Next(Span),
 }
 
-/// Gives a program without errors its alphabet and its flow. `None` has been reported.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Wanted {
+    Chart,
+    /// Lowering stops once no more can come.
+    Diagnostics,
+}
+
+/// Gives a program without errors its alphabet and its flow. `None` has been reported, or no chart is wanted.
 pub fn lower(
     program: &mut Program,
     procedures: TiVec<ProcedureId, Procedure>,
+    wanted: Wanted,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Chart> {
     let mut procedures: Vec<(ProcedureId, Procedure)> = procedures.into_iter_enumerated().collect();
@@ -91,11 +99,21 @@ pub fn lower(
     let mut lowering = Lowering::new(&mut program.fields, diagnostics);
     let has_processes = program.form == Form::Processes;
     let given = if has_processes { lowering.ini_and_fin(&mut program.alphabet, main) } else { vec![] };
+    // Each edge of a vertex comes from a way of its own procedure, which a test may list for both answers.
+    let mut most_edges = 0;
     for (id, procedure) in procedures {
+        let vertices_before = lowering.vertices.len();
+        let ways_before = lowering.ways.len();
         lowering.procedure(id, procedure);
+        most_edges +=
+            2 * (lowering.vertices.len() - vertices_before) as u64 * (lowering.ways.len() - ways_before) as u64;
     }
     if lowering.vertices.len() > limits::PROGRAM_VERTICES {
         diagnostics.push(Diagnostic::new(Code::Limit, main, "the program passes the limit of 500,000 vertices"));
+        return None;
+    }
+    lowering.warn_of_unused();
+    if wanted == Wanted::Diagnostics && most_edges + (lowering.vertices.len() as u64) < limits::EDGES as u64 {
         return None;
     }
     let Some((lowered, mut chart)) = lowering.finish(&mut program.alphabet) else {
