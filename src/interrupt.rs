@@ -48,5 +48,7 @@ impl Interrupt {
 pub fn spawn<T: Send + 'static>(
     work: impl FnOnce() -> T + Send + 'static,
 ) -> std::io::Result<std::thread::JoinHandle<T>> {
+    // Boxed, so that starting a thread is compiled once for each type of result.
+    let work: Box<dyn FnOnce() -> T + Send> = Box::new(work);
     std::thread::Builder::new().stack_size(crate::limits::STACK_BYTES).spawn(work)
 }

@@ -4,14 +4,30 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
+/// These are slower than the standard library's and allocate, so they are not for the inner loops of a search.
 pub trait Sort<T> {
-    /// As `sort_by_key`, and a little slower.
+    /// As `sort_by_key`.
     fn order_by<K: Ord>(&mut self, key: impl FnMut(&T) -> K);
+
+    /// As `sort_by`.
+    fn order_with(&mut self, compare: impl FnMut(&T, &T) -> Ordering);
+
+    /// As `sort`.
+    fn order(&mut self)
+    where
+        T: Ord,
+    {
+        self.order_with(T::cmp);
+    }
 }
 
 impl<T> Sort<T> for [T] {
     fn order_by<K: Ord>(&mut self, mut key: impl FnMut(&T) -> K) {
-        let mut sources = sorted_indexes(self.len(), &mut |a, b| key(&self[a]).cmp(&key(&self[b])));
+        self.order_with(|a, b| key(a).cmp(&key(b)));
+    }
+
+    fn order_with(&mut self, mut compare: impl FnMut(&T, &T) -> Ordering) {
+        let mut sources = sorted_indexes(self.len(), &mut |a, b| compare(&self[a], &self[b]));
         permute(&mut sources, &mut |a, b| self.swap(a, b));
     }
 }

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use foldhash::HashMap;
 
 use crate::interpretation::{Form, Freedom, Live, Nesting, PlaceFinder, ProcedureId, Role};
+use crate::sort::Sort;
 use crate::syntax::{Span, nearest};
 use crate::value::Type;
 
@@ -72,7 +73,7 @@ pub struct UnknownPlace {
 
 impl Place {
     pub fn of(mut vertices: Vec<VertexId>) -> Place {
-        vertices.sort_unstable();
+        vertices.order();
         Place(vertices.into())
     }
 

@@ -117,7 +117,7 @@ pub fn unknown_place<'a>(text: &str, known: impl Iterator<Item = &'a String>) ->
         return UnknownPlace { kind: "step on line", name, nearest: nearest.map(|line| line.to_string()) };
     }
     let mut names: Vec<&str> = known.map(String::as_str).filter(|name| name.parse::<usize>().is_err()).collect();
-    names.sort_unstable();
+    names.order();
     UnknownPlace {
         kind: "label or `proc`",
         name,

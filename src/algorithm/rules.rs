@@ -322,7 +322,7 @@ impl Rules<'_> {
         let is_predicate = |vertex: &Mention| vertex.role == Some(Role::Predicate);
         let tests = self.graph.filter_map(|_, vertex| is_predicate(vertex).then_some(vertex), |_, _| Some(()));
         for mut component in kosaraju_scc(&tests) {
-            component.sort();
+            component.order();
             let first = component[0];
             if component.len() == 1 && !tests.contains_edge(first, first) {
                 continue;

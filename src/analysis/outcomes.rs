@@ -7,6 +7,7 @@ use super::{Budget, Cut, Domain, Goal, Kind, OutputId, Search, Space, read_types
 use crate::count::counted;
 use crate::interpretation::Role;
 use crate::run::{Invariants, Script, Stage, Step, Stepper};
+use crate::sort::Sort;
 use crate::value::{Type, Value};
 
 /// Beyond this many inputs, as with infinitely many, a look-ahead goes as far as the next input.
@@ -89,7 +90,7 @@ pub fn outcome(from: &Stepper, budget: &Budget) -> Outcome {
             return vec![];
         }
         let mut values: Vec<Value> = outputs.into_iter().map(|output| space.output(output).clone()).collect();
-        values.sort();
+        values.order();
         values
     };
     Outcome {

@@ -14,6 +14,7 @@ use super::{Budget, Inputs, Kind, Route, Search, Space, StateId};
 use crate::algorithm::Algorithm;
 use crate::interpretation::InputError;
 use crate::run::{Decision, Need, Step, StepKind, Stepper};
+use crate::sort::Sort;
 use crate::value::Value;
 
 /// Results are listed in this order.
@@ -102,7 +103,7 @@ pub fn runs(algorithm: &Arc<Algorithm>, stream: &[Value], steps: StepKind, budge
         let finite = tally.map(|tally| Tally { longest: tally.longest - unmade, ..tally });
         results.push(Runs { outputs, ending, shortest: Step::from(depth.get()) - unmade, finite, end: state });
     }
-    results.sort();
+    results.order();
     RunSet { may_diverge: divergent_state(&space).is_some(), space, results }
 }
 

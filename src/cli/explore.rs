@@ -16,6 +16,7 @@ use crate::console::{Console, Failure, Progress, Status, has_terminal};
 use crate::debugger::Debugger;
 use crate::interpretation::Sees;
 use crate::run::{Step, StepKind};
+use crate::sort::Sort;
 use crate::words::processes::deadlocked_processes;
 use crate::words::{
     Enumeration, Tone, breach, broken_invariants, broken_property, calls, counted, faulting_line, grouped, wrapped,
@@ -190,7 +191,7 @@ fn sorted_outputs(space: &Space) -> Vec<Value> {
         return vec![];
     }
     let mut outputs: Vec<Value> = space.outputs().cloned().collect();
-    outputs.sort();
+    outputs.order();
     outputs
 }
 

@@ -74,6 +74,9 @@ impl Here {
     }
 }
 
+/// It is boxed, so that its narration is compiled once.
+type Motion<'a> = Box<dyn FnOnce(&mut Debugger) -> Result<(), Refusal> + 'a>;
+
 impl Debugger {
     /// What the last step changed.
     pub fn changes(&self) -> &[Change] {
@@ -139,6 +142,10 @@ impl Debugger {
         stride: Stride,
         motion: impl FnOnce(&mut Debugger) -> Result<(), Refusal>,
     ) -> Result<(), Refusal> {
+        self.narrate(stride, Box::new(motion))
+    }
+
+    fn narrate(&mut self, stride: Stride, motion: Motion) -> Result<(), Refusal> {
         let phase = self.phase();
         let motion = |this: &mut Debugger| motion(this).map(|()| this.tell_if_left(phase));
         if self.narration == Narration::StopsOnly {

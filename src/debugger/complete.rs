@@ -9,6 +9,7 @@ use crate::algorithm::{Algorithm, Form};
 use crate::interpretation::{ProcedureId, ProcessId, RoutineKind};
 use crate::load::paths;
 use crate::run::{Decision, Need};
+use crate::sort::Sort;
 use crate::value::Type;
 
 /// What completion knows. It needs no debugger, so a prompt on another thread can hold it.
@@ -104,7 +105,7 @@ impl Vocabulary {
             words.retain(|word| word.starts_with(typed));
         }
         words.retain(|word| !word.contains(char::is_control));
-        words.sort();
+        words.order();
         words.dedup();
         Completion { start, words }
     }
@@ -118,7 +119,7 @@ impl Vocabulary {
         };
         let fits = |answer: &&String| answer.starts_with(typed) && !answer.contains(char::is_control);
         let mut words: Vec<String> = self.answers.iter().filter(fits).cloned().collect();
-        words.sort();
+        words.order();
         let is_compound = !typed.chars().all(is_name_character);
         (is_compound && !words.is_empty()).then(|| Completion { start: line.len() - typed.len(), words })
     }
@@ -142,7 +143,7 @@ impl Vocabulary {
             _ => (line[..line.rfind('[')?].trim_end_matches(is_letter).len(), self.process_names().collect()),
         };
         words.retain(|word| word.starts_with(&line[start..]) && !word.contains(char::is_control));
-        words.sort();
+        words.order();
         words.dedup();
         (!words.is_empty()).then_some(Completion { start, words })
     }

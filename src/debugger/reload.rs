@@ -8,6 +8,7 @@ use super::{Debugger, Event, Narration, Notice, Refusal};
 use crate::algorithm::{Algorithm, Form};
 use crate::load::File;
 use crate::session::{Flush, Remark};
+use crate::sort::Sort;
 use crate::syntax::Diagnostic;
 use crate::timeline::{Claims, Difference, Position, Timeline, carry};
 
@@ -68,7 +69,7 @@ impl Debugger {
             algorithm.procedure_name(*algorithm.graph.place(&line.to_string()).ok()?.vertices().first()?)
         }
         let mut lines: Vec<usize> = new.graph.program_places().filter_map(|place| place.parse().ok()).collect();
-        lines.sort_unstable();
+        lines.order();
         for remark in &mut self.session.remarks {
             let Remark::Break { number, place: Some(place), .. } = remark else { continue };
             let (process, line) = place.split_at(place.rfind('@').map_or(0, |at| at + 1));

@@ -7,6 +7,7 @@ use super::local_watch::{Call, LocalWatch};
 use super::scope::Scoped;
 use super::{Breakpoint, BreakpointKind, Debugger, Event, Narration, Notice, Refusal};
 use crate::algorithm::VertexId;
+use crate::sort::Sort;
 
 use crate::interpretation::Sees;
 use crate::run::Step;
@@ -193,7 +194,7 @@ impl Debugger {
         for armed in &self.breakpoints {
             sites.extend(armed.vertices().map(|vertex| BreakpointSite { vertex, number: armed.breakpoint.number }));
         }
-        sites.sort_unstable();
+        sites.order();
         sites
     }
 

@@ -162,7 +162,7 @@ impl Interpretation {
             return Err(DomainError::Size(all.len()));
         }
         let mut values: Vec<Value> = all.elements().collect();
-        values.sort();
+        values.sort_unstable();
         values.dedup();
         Ok(values)
     }

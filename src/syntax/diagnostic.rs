@@ -163,13 +163,17 @@ pub fn keep_first_of_each_cause(diagnostics: &mut Vec<Diagnostic>) {
 
 /// The known name that `name` is most likely a slip for. Letter case counts for nothing.
 pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    nearest_of(name, &mut known.into_iter())
+}
+
+fn nearest_of<'a>(name: &str, known: &mut dyn Iterator<Item = &'a str>) -> Option<&'a str> {
     let lower = name.to_lowercase();
     let length = name.chars().count();
     // The caps keep a file with many unknown names linear.
     if length >= 64 {
         return None;
     }
-    let close = known.into_iter().take(2_000).filter(|known| *known != name && known.len().abs_diff(name.len()) < 8);
+    let close = known.take(2_000).filter(|known| *known != name && known.len().abs_diff(name.len()) < 8);
     let (distance, best) = close.map(|known| (strsim::osa_distance(&lower, &known.to_lowercase()), known)).min()?;
     (distance <= (length / 3).max(1)).then_some(best)
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::{Position, Tree};
 use crate::interpretation::Stack;
 use crate::run::{Snapshot, Step, Stepper};
+use crate::sort::Sort;
 
 const MOST: usize = 768;
 const BYTES: u64 = 48 << 20;
@@ -137,7 +138,7 @@ impl Checkpoints {
         };
         let worths: Vec<f64> = (0..positions.len()).map(worth).collect();
         let mut ranked: Vec<usize> = (0..positions.len()).collect();
-        ranked.sort_by(|&a, &b| worths[a].total_cmp(&worths[b]));
+        ranked.order_with(|&a, &b| worths[a].total_cmp(&worths[b]));
 
         // Several at once spreads the cost of ranking. Neighbours are spared, as their gaps have just grown.
         let mut dropped: Vec<usize> = vec![];

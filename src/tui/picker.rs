@@ -30,6 +30,7 @@ use crate::interrupt::{self, Interrupt};
 use crate::load::examples::{self, Kind};
 use crate::load::{File, Unusable, has_source_extension};
 use crate::session::{Destination, Opened, Recorder};
+use crate::sort::Sort;
 use crate::syntax::Source;
 use crate::value::{escape_controls, shorten};
 
@@ -113,7 +114,7 @@ fn files_in(folders: &[&Path], is_wanted: fn(&Path) -> bool) -> Vec<PathBuf> {
         let Ok(entries) = std::fs::read_dir(folder) else { continue };
         let mut paths: Vec<PathBuf> = entries.flatten().take(MOST_FOLDER_ENTRIES).map(|entry| entry.path()).collect();
         paths.retain(|path| is_wanted(path) && path.is_file());
-        paths.sort();
+        paths.order();
         files.extend(paths);
     }
     files

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use crate::sort::Sort;
+
 /// At most `width` characters, of which the last is `…` if any were cut.
 pub fn shorten(text: &str, width: usize) -> String {
     if text.len() <= width || text.chars().nth(width).is_none() {
@@ -48,7 +50,7 @@ pub fn unescape(chars: &mut std::str::Chars) -> Option<char> {
 /// of different texts gives different results. Among more, those that still look alike also say where that place is.
 pub fn shorten_apart(texts: &[String], width: usize) -> Vec<String> {
     let mut sorted: Vec<&str> = texts.iter().map(String::as_str).collect();
-    sorted.sort_unstable();
+    sorted.order();
     sorted.dedup();
     let parting = |index: usize| {
         let neighbours = sorted[..index].last().into_iter().chain(sorted.get(index + 1));

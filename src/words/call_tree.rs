@@ -8,6 +8,7 @@ use super::{Tone, counted, grouped, stack};
 use crate::debugger::{CallRow, CallTree, Debugger};
 use crate::interpretation::{Binding, Halt};
 use crate::run::{Step, Stepper};
+use crate::sort::Sort;
 use crate::timeline::{Cursor, Position};
 use crate::value::escape_controls;
 
@@ -46,7 +47,7 @@ impl CallTexts {
         }
         let calls = rows.iter().filter_map(|row| row.call);
         let mut steps: Vec<Step> = calls.flat_map(|call| [Some(call.entered), call.returned]).flatten().collect();
-        steps.sort_unstable();
+        steps.order();
         for step in steps {
             if let Entry::Vacant(unknown) = self.known.entry(key(step, debugger)) {
                 debugger.send_scout(scout, step)?;

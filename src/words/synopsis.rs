@@ -7,6 +7,7 @@ use crate::analysis::temporal::{Contender, Ending, Fact};
 use crate::debugger::Lasso;
 use crate::interpretation::ProcessId;
 use crate::run::Step;
+use crate::sort::Sort;
 use crate::value::{escape_controls, shorten};
 
 const FORMULA_WIDTH: usize = 400;
@@ -97,7 +98,7 @@ fn cited(facts: &[Fact]) -> Vec<CitedFact> {
     let facts = &facts[..facts.len().min(MOST_FACTS)];
     let first_step = |fact: &Fact| fact.steps().first().copied();
     let mut steps: Vec<Step> = facts.iter().filter_map(first_step).collect();
-    steps.sort_unstable();
+    steps.order();
     steps.dedup();
     let citations: Vec<Citation> = ('A'..).zip(steps).map(|(letter, step)| Citation { letter, step }).collect();
     let cite = |fact: &Fact| CitedFact {
@@ -118,7 +119,7 @@ fn plights(lasso: &Lasso) -> Vec<(ProcessId, Plight)> {
     });
     let blocked = examination.waits.iter().filter_map(|wait| Some((wait.process?, Plight::Blocked)));
     let mut plights: Vec<_> = starved.chain(blocked).collect();
-    plights.sort_unstable();
+    plights.order();
     plights.dedup();
     plights
 }

@@ -15,6 +15,7 @@ use super::{Cut, Route, Space};
 use crate::algorithm::Algorithm;
 use crate::interrupt::Interrupt;
 use crate::run::{Script, Snapshot, Stepper};
+use crate::sort::Sort;
 use crate::syntax::Diagnostic;
 use crate::value::{Type, Value};
 
@@ -128,7 +129,7 @@ impl Runner {
             behaviour.may_refuse |= !std::mem::take(&mut behaviour.wanted).is_empty();
             behaviour.results.retain(|result| result.ending != Ending::Waiting);
             behaviour.results.iter_mut().for_each(|result| result.ending = Ending::Early);
-            behaviour.results.sort();
+            behaviour.results.order();
         }
         observed
     }

@@ -6,6 +6,7 @@ use super::{Aim, Allowance, Behaviour, Observed, Runner, Runs, Transcript};
 use crate::analysis::cycles::{cycle_from, divergent_state};
 use crate::analysis::{Budget, Cut, Ending, Inputs, Kind, Route, Search, Space, StateId, read_types};
 use crate::run::{Need, StepKind, Stepper};
+use crate::sort::Sort;
 use crate::value::{Type, Value};
 
 /// Storing a state takes as long as this many steps of a single run.
@@ -80,7 +81,7 @@ impl Runner {
         };
         let mut results: Vec<Transcript> =
             space.states().filter(|&state| space.is_end(state)).map(transcript).collect();
-        results.sort();
+        results.order();
         results
     }
 }

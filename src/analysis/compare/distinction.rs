@@ -11,6 +11,7 @@ use super::{Side, Sides};
 use crate::analysis::store::InputId;
 use crate::analysis::{Ending, Kind, OutputId, Route, Space, StateId, Transcript};
 use crate::run::Script;
+use crate::sort::Sort;
 use crate::value::{Type, Value};
 
 /// A side may have exponentially many results. So many are listed, within so many steps.
@@ -82,7 +83,7 @@ impl Distinction {
                 ending,
             };
             let mut results: Vec<Transcript> = results.into_iter().map(transcript).collect();
-            results.sort();
+            results.order();
             results.dedup();
             (results, own.space.script(&route))
         });

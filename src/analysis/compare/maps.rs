@@ -9,6 +9,7 @@ use super::system::Observation;
 use super::{Side, Sides};
 use crate::analysis::Space;
 use crate::analysis::store::{InputId, OutputId};
+use crate::sort::Sort;
 use crate::value::Value;
 
 #[derive(Clone)]
@@ -76,7 +77,7 @@ impl Maps {
                 map_out.push(Assignment { argument: b.output(output).clone(), image: a.output(image).clone() });
             }
         }
-        map_out.sort();
+        map_out.order();
         FoundMaps { map_in, map_out }
     }
 }

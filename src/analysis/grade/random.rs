@@ -4,6 +4,7 @@ use dashu_int::{IBig, UBig};
 
 use super::small::{collection, least, origin, real};
 use crate::seed::Draws;
+use crate::sort::Sort;
 use crate::syntax::literals;
 use crate::value::{Bounds, Type, Value, integer};
 
@@ -26,7 +27,7 @@ pub struct Literals {
 impl Literals {
     pub fn of(source: &str) -> Literals {
         let (mut integers, mut strings) = literals(source);
-        integers.sort_unstable();
+        integers.order();
         integers.dedup();
         // An input may have to be one line.
         strings.retain(|text| !text.is_empty() && text.len() <= 40 && !text.contains(char::is_control));
@@ -126,12 +127,12 @@ impl Random<'_> {
     /// Now and then gives them an order that a precondition or a special case may ask for.
     fn arrange(&mut self, items: &mut Vec<Value>) {
         match self.below(10) {
-            0 => items.sort(),
+            0 => items.order(),
             1 => {
-                items.sort();
+                items.order();
                 items.dedup();
             }
-            2 => items.sort_by(|a, b| b.cmp(a)),
+            2 => items.order_with(|a, b| b.cmp(a)),
             3 => {
                 let length = items.len();
                 (0..length / 2).for_each(|index| items[length - 1 - index] = items[index].clone());

@@ -8,6 +8,7 @@ use super::{Chance, ExpectedSteps, Fate, Inexact, odds};
 use crate::analysis::outcomes::search_from;
 use crate::analysis::{Budget, Kind};
 use crate::run::{Step, Stepper};
+use crate::sort::Sort;
 use crate::value::Value;
 
 /// A `Fate` as the look-ahead tells them apart.
@@ -53,7 +54,7 @@ impl Prospects {
         }
         let (mut outputs, others): (Vec<_>, Vec<_>) =
             least.into_iter().partition(|(prospect, _)| matches!(prospect, Prospect::Ends(_)));
-        outputs.sort_by(|(_, left), (_, right)| right.cmp(left));
+        outputs.order_with(|(_, left), (_, right)| right.cmp(left));
         // One more output takes no more room than saying that there is one.
         if outputs.len() > most_outputs + 1 {
             let unlisted = outputs.split_off(most_outputs);

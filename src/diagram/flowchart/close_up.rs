@@ -41,7 +41,7 @@ pub fn close_up(algorithm: &Algorithm, plan: &Plan, focus: NodeId, preferred: &[
     let arrowhead = TRUNK + 1 + widest.unwrap_or(0);
 
     let mut nodes: Vec<NodeId> = edges.iter().map(|edge| edge.to).chain([focus]).collect();
-    nodes.sort_unstable();
+    nodes.order();
     let id_of = |node: NodeId| nodes.partition_point(|&other| other < node) as VertexId;
     let mut figures = vec![(focus, row(algorithm, plan, focus, Position { x: 0, y: 0 }, room))];
     let mut lines = vec![];

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::plan::{NodeId, Plan};
+use crate::sort::Sort;
 use crate::stack;
 
 pub struct Item {
@@ -37,7 +38,7 @@ struct Nester<'a> {
 
 fn in_order(targets: impl Iterator<Item = NodeId>) -> Vec<NodeId> {
     let mut targets: Vec<NodeId> = targets.collect();
-    targets.sort_unstable();
+    targets.order();
     targets.dedup();
     targets
 }

@@ -7,6 +7,7 @@ use typed_index_collections::{TiVec, ti_vec};
 
 use super::layers::{End, Layers, LinkId, NodeId};
 use crate::seed::pick;
+use crate::sort::Sort;
 
 /// For each link, whether it is to be straight.
 pub type Aligned = TiVec<LinkId, bool>;
@@ -57,7 +58,7 @@ pub fn align(layers: &Layers, priority: Priority, seed: u64) -> Aligned {
                 link: id,
             });
         }
-        candidates.sort();
+        candidates.order();
 
         // From the upper rank of each straight link to its lower rank.
         let mut straight = BTreeMap::new();

@@ -10,6 +10,7 @@ use crate::diagram::TooLarge;
 use crate::diagram::chart::{Chart, Edge};
 use crate::diagram::figure::{columns, drawable};
 use crate::index::index_type;
+use crate::sort::Sort;
 
 /// Two million parts, each a node with its link.
 const MOST_NODES_AND_LINKS: usize = 4_000_000;
@@ -194,7 +195,7 @@ impl Layers {
     fn separate(&mut self, edges: impl Iterator<Item = (NodeId, NodeId)>) {
         let mut downward: Vec<_> = edges.filter(|(a, b)| a != b).map(|(a, b)| (a.min(b), a.max(b))).collect();
         // In this order a node has its final layer before any edge leaves it.
-        downward.sort_unstable();
+        downward.order();
         for (upper, lower) in downward {
             self.nodes[lower].layer = self.nodes[lower].layer.max(self.nodes[upper].layer + 1);
         }

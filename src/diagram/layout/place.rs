@@ -9,6 +9,7 @@ use crate::algorithm::VertexId;
 use crate::diagram::Figure;
 use crate::diagram::geometry::Side;
 use crate::index::index_type;
+use crate::sort::Sort;
 
 /// The least distance from a line to the next node on either side.
 const LINE_DISTANCE: i32 = 2;
@@ -148,7 +149,7 @@ fn slide(blocks: &mut Blocks, block: BlockId) {
     if targets.is_empty() {
         return;
     }
-    targets.sort_unstable();
+    targets.order();
     // Of two medians the outer one wins, as a stub can stretch but not shrink.
     let median = if blocks[block].right.is_empty() { targets.len() / 2 } else { (targets.len() - 1) / 2 };
     let greatest = greatest_x(blocks, block).unwrap_or(i32::MAX);

@@ -5,6 +5,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::definitions::{Definitions, ItemId, Named};
+use crate::sort::Sort;
 use crate::syntax::ast::{Expr, ExprKind, Item, ItemKind, TypeExpr};
 
 pub enum Cycle {
@@ -57,7 +58,7 @@ fn components(items: &[ItemId], mentions: impl Fn(ItemId) -> Vec<ItemId>) -> Vec
     }
     let component = |nodes: Vec<NodeIndex>| {
         let mut members: Vec<ItemId> = nodes.iter().map(|&node| graph[node]).collect();
-        members.sort();
+        members.order();
         Component { members, is_cycle: nodes.len() > 1 || graph.contains_edge(nodes[0], nodes[0]) }
     };
     kosaraju_scc(&graph).into_iter().map(component).collect()

@@ -11,6 +11,7 @@ use super::invocation::Barrier;
 use super::{Checker, Definitions, Evaluator, Meaning};
 use crate::interpretation::tree::{ExprBody, ExprId, ExprKind, Live, Whereabouts};
 use crate::limits;
+use crate::sort::Sort;
 use crate::syntax::ast::{self, Item, ItemKind, Name};
 use crate::syntax::{Code, Diagnostic, Span, nearest};
 use crate::value::Type;
@@ -118,7 +119,7 @@ impl Checker<'_> {
             return Some(Live::default());
         } else if !self.definitions.may_be_skipped(&place.text) {
             let mut known: Vec<&str> = places.keys().map(|name| &**name).collect();
-            known.sort_unstable();
+            known.order();
             let unknown =
                 Diagnostic::new(Code::Name, place.span, format!("there is no label or `proc` `{}`", place.text));
             self.report(match nearest(&place.text, known.into_iter().take(200)) {

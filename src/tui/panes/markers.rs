@@ -8,6 +8,7 @@ use unicode_width::UnicodeWidthStr;
 use crate::algorithm::VertexId;
 use crate::interpretation::ProcessId;
 use crate::run::{Need, Readiness};
+use crate::sort::Sort;
 use crate::tui::action::Context;
 use crate::tui::roster::colour;
 use crate::tui::text::{put, span};
@@ -44,7 +45,7 @@ pub fn plight(process: ProcessId, view: &View) -> Option<Span<'static>> {
 pub fn on_line(line: usize, view: &View) -> Vec<ProcessId> {
     let crowds = view.roster.crowds.iter().filter(|crowd| view.line_of(crowd.vertex) == line);
     let mut processes: Vec<ProcessId> = crowds.flat_map(|crowd| crowd.processes.iter().copied()).collect();
-    processes.sort_unstable();
+    processes.order();
     processes
 }
 

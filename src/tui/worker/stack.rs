@@ -2,6 +2,7 @@
 
 use crate::algorithm::{Algorithm, VertexId};
 use crate::debugger::{self, Debugger};
+use crate::sort::Sort;
 
 use crate::tui::view::{Argument, CallsForm, Frame, Stack, StackWindow};
 use crate::words;
@@ -30,7 +31,7 @@ pub fn stack(debugger: &Debugger, window: StackWindow) -> Stack {
         .filter_map(|frame| algorithm.line(calls[frame.call].vertex.index() as VertexId))
         .chain(frames.iter().filter(|frame| frame.number > 0).map(|frame| frame.line))
         .collect();
-    calling_lines.sort_unstable();
+    calling_lines.order();
     calling_lines.dedup();
     let selected_call = (selected > 0).then(|| selected_frame.vertex());
     Stack { frame_count, selected, selected_call, frames, calling_lines, tree: None }

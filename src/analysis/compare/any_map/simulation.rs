@@ -16,6 +16,7 @@ use crate::analysis::compare::verdict::Sought;
 use crate::analysis::compare::{Attackers, NoMaps, Reason, Side, Sides};
 use crate::analysis::store::{InputId, OutputId};
 use crate::analysis::{Budget, Cut, Space};
+use crate::sort::Sort;
 
 /// Pairs and attacks played over the whole search before it gives up.
 const MOST_WORK: usize = 200_000_000;
@@ -231,7 +232,7 @@ fn candidates(board: &Board, spaces: &Sides<Space>, budget: &Budget) -> Result<C
                 options.push(b);
             }
         }
-        options.sort_by_key(|&b| !shapes.is_settled(Pair { a, b }));
+        options.order_by(|&b| !shapes.is_settled(Pair { a, b }));
         candidates.push(options);
     }
     Ok(candidates)

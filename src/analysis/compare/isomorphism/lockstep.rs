@@ -11,6 +11,7 @@ use crate::analysis::compare::translation::Translation;
 use crate::analysis::compare::{Assignment, FoundMaps, Side, Sides};
 use crate::analysis::store::InputId;
 use crate::analysis::{Budget, Cut};
+use crate::sort::Sort;
 use crate::value::Value;
 
 /// Of the two entries that pair two outputs, besides the values.
@@ -149,7 +150,7 @@ fn found_maps(question: &Question, bijection: &Bijection, output_images: HashMap
     }
     let mut map_out: Vec<_> =
         output_images.into_iter().map(|(argument, image)| Assignment { argument, image }).collect();
-    map_out.sort();
+    map_out.order();
     FoundMaps { map_in, map_out }
 }
 

@@ -10,6 +10,7 @@ use crate::analysis::compare::Sides;
 use crate::analysis::compare::matching::isomorphism;
 use crate::analysis::compare::partition::Palette;
 use crate::interpretation::Role;
+use crate::sort::Sort;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Obstacle {
@@ -98,7 +99,7 @@ pub fn find(skeletons: &Sides<Skeleton>, budget: &Budget) -> Option<Obstacle> {
 
 fn unmatched_vertex(graphs: Sides<&Graph>) -> Option<Obstacle> {
     let Sides { a: wanted, b: mut offered } = graphs.map(profiles);
-    offered.sort();
+    offered.order();
     let (vertex, profile) = graphs.a.ids().zip(wanted).find(|(_, profile)| offered.binary_search(profile).is_err())?;
     Some(Obstacle::UnmatchedVertex { name: graphs.a[vertex].name.clone(), profile })
 }
