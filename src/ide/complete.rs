@@ -6,7 +6,7 @@ use super::declarations::kind_named_after;
 use super::describe::is_function;
 use super::mentions::definition_at;
 use super::names::{Definition, DefinitionId, Kind, Reading};
-use super::{Analysis, Description, Effort};
+use super::{Analysis, Description};
 use crate::interpretation::{Expected, Reach, built_in_names};
 use crate::sort::Sort;
 use crate::syntax::{ITEM_WORDS, STATEMENT_WORDS, Token as T};
@@ -38,8 +38,7 @@ impl Analysis {
     /// All that could stand in place of the word at a byte, whatever that starts with. The nearest come first.
     pub fn complete(&self, at: u32) -> Vec<Completion> {
         let (before, after) = self.text().split_at(at as usize);
-        let probe =
-            |ending: &str| Analysis::with_cursor(format!("{before}{MARK}{ending}{after}"), &Effort::Quick, Some(at));
+        let probe = |ending: &str| Analysis::with_cursor(format!("{before}{MARK}{ending}{after}"), at);
         let plain = probe("");
         let Some(token) = plain.tokens.word_at(at).filter(|&token| plain.tokens.span(token).end > at) else {
             return vec![];

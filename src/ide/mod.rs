@@ -26,7 +26,7 @@ pub use repair::Action;
 use crate::algorithm::diagnose;
 use crate::interpretation::{Expected, Inquiry};
 use crate::interrupt::Interrupt;
-use crate::syntax::{Code, Diagnostic, Source, Span, parse_with_tokens};
+use crate::syntax::{Code, Diagnostic, Reparser, Source, Span};
 use names::Names;
 use tokens::Tokens;
 
@@ -68,10 +68,19 @@ pub struct Reference {
 impl Analysis {
     /// `text` is normalised.
     pub fn new(text: String, effort: &Effort) -> Analysis {
-        Analysis::with_cursor(text, effort, None)
+        Analysis::of_next_text(&mut Reparser::default(), text, effort)
     }
 
-    fn with_cursor(text: String, effort: &Effort, cursor: Option<u32>) -> Analysis {
+    /// The same, and quicker where the reparser was last given a text much like it.
+    pub fn of_next_text(reparser: &mut Reparser, text: String, effort: &Effort) -> Analysis {
+        Analysis::build(reparser, text, effort, None)
+    }
+
+    fn with_cursor(text: String, cursor: u32) -> Analysis {
+        Analysis::build(&mut Reparser::default(), text, &Effort::Quick, Some(cursor))
+    }
+
+    fn build(reparser: &mut Reparser, text: String, effort: &Effort, cursor: Option<u32>) -> Analysis {
         let source = Arc::new(Source::new("", text));
         let (work, interrupt) = match effort {
             Effort::Quick => (Some(QUICK_WORK), Interrupt::default()),
@@ -79,12 +88,12 @@ impl Analysis {
         };
         let inquiry = Arc::new(Inquiry { work, interrupt, cursor, findings: Mutex::default() });
         let mut diagnostics = vec![];
-        let (file, lexed) = parse_with_tokens(&source.text, &mut diagnostics).unzip();
-        let tokens = Arc::new(Tokens::new(source.clone(), file.as_ref(), lexed));
+        let (file, lexed) = reparser.parse(&source.text, &mut diagnostics).unzip();
+        let tokens = Arc::new(Tokens::new(source.clone(), file, lexed));
         let mut names = Names::new(&tokens);
         if let Some(file) = file {
-            declarations::declare(&file, &tokens, &mut names);
-            diagnostics = diagnose(source, file, diagnostics, inquiry.clone());
+            declarations::declare(file, &tokens, &mut names);
+            diagnose(&source, file, inquiry.clone(), &mut diagnostics);
         }
         let mut findings = std::mem::take(&mut *inquiry.findings.lock().expect("nothing panics while it is locked"));
         let has_errors = diagnostics.iter().any(Diagnostic::is_error);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::text::{Lines, Text};
 use crate::ide::{Analysis, Effort};
 use crate::interrupt::Interrupt;
+use crate::syntax::Reparser;
 
 pub struct Document {
     pub lines: Lines,
@@ -13,6 +14,7 @@ pub struct Document {
     pub checked: Option<Snapshot>,
     /// Set if the text has slow constants. It stops the thread that evaluates them.
     pub full_check: Option<Interrupt>,
+    reparser: Reparser,
 }
 
 /// One text of a document, checked.
@@ -31,7 +33,14 @@ impl Snapshot {
 
 impl Document {
     pub fn new(lines: Lines, version: Option<i64>) -> Document {
-        Document { lines, version, checked: None, full_check: None }
+        Document { lines, version, checked: None, full_check: None, reparser: Reparser::default() }
+    }
+
+    /// Its latest text, without slow constants.
+    pub fn check_quickly(&mut self, uri: &str) -> Snapshot {
+        let text = Arc::new(Text::new(self.lines.clone()));
+        let analysis = Analysis::of_next_text(&mut self.reparser, text.normal.clone(), &Effort::Quick);
+        Snapshot { uri: uri.into(), text, analysis: Arc::new(analysis) }
     }
 
     /// Before its text changes.

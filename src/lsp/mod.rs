@@ -36,8 +36,9 @@ pub fn serve() -> Result<Status, Failure> {
 
     let mut waiting = VecDeque::new();
     while server.is_serving() {
+        server.check_slow();
         if waiting.is_empty() {
-            match events.recv_timeout(WATCH_INTERVAL) {
+            match events.recv_timeout(server.rest_of_pause().unwrap_or(WATCH_INTERVAL)) {
                 Ok(event) => waiting.push_back(event),
                 Err(RecvTimeoutError::Timeout) if server.has_client() => continue,
                 Err(_) => break,

@@ -5,6 +5,7 @@ use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
+use std::time::{Duration, Instant};
 
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -13,11 +14,14 @@ use super::answers::{self, Question};
 use super::client::Client;
 use super::document::{Document, Snapshot};
 use super::rpc::{self, Answer, Code, Error, Incoming, parse};
-use super::text::{Lines, Range, Text};
+use super::text::{Lines, Range};
 use crate::console::Status;
 use crate::console::framing::write_message;
 use crate::ide::Effort;
 use crate::interrupt::{self, Interrupt};
+
+/// Slow constants wait this long for a further change, so that they take no core from the checks while someone types.
+const TYPING_PAUSE: Duration = Duration::from_millis(100);
 
 pub enum Event {
     Message(Incoming),
@@ -70,6 +74,9 @@ pub struct Server {
     documents: BTreeMap<String, Document>,
     /// Those that are yet to be checked.
     changed: BTreeSet<String>,
+    /// Those whose slow constants are yet to be evaluated, and when that starts.
+    slow: BTreeSet<String>,
+    end_of_pause: Instant,
     pending: Vec<Pending>,
     events: Sender<Event>,
 }
@@ -111,6 +118,8 @@ impl Server {
             client: Client::default(),
             documents: BTreeMap::new(),
             changed: BTreeSet::new(),
+            slow: BTreeSet::new(),
+            end_of_pause: Instant::now(),
             pending: vec![],
             events,
         }
@@ -285,12 +294,38 @@ impl Server {
 
     fn check(&mut self, uri: &str) -> Result<(), Error> {
         let Some(document) = self.documents.get_mut(uri) else { return Ok(()) };
-        let quick = Snapshot::new(uri, Arc::new(Text::new(document.lines.clone())), &Effort::Quick);
+        let quick = document.check_quickly(uri);
         document.full_check = (!quick.analysis.is_complete).then(Interrupt::default);
-        let full_check = document.full_check.clone();
-        self.publish(quick.clone());
-        let Some(interrupt) = full_check else { return Ok(()) };
-        self.in_background(move || Event::Checked(Snapshot::new(&quick.uri, quick.text, &Effort::Full(interrupt))))
+        if document.full_check.is_some() {
+            self.slow.insert(uri.into());
+            self.end_of_pause = Instant::now() + TYPING_PAUSE;
+        }
+        self.publish(quick);
+        Ok(())
+    }
+
+    /// How long until `check_slow` has something to do.
+    pub fn rest_of_pause(&self) -> Option<Duration> {
+        (!self.slow.is_empty()).then(|| self.end_of_pause.saturating_duration_since(Instant::now()))
+    }
+
+    /// Starts on the slow constants, if the pause is over.
+    pub fn check_slow(&mut self) {
+        if self.rest_of_pause() != Some(Duration::ZERO) {
+            return;
+        }
+        for uri in std::mem::take(&mut self.slow) {
+            let Some(Document { checked: Some(quick), full_check: Some(interrupt), .. }) = self.documents.get(&uri)
+            else {
+                continue;
+            };
+            let (quick, effort) = (quick.clone(), Effort::Full(interrupt.clone()));
+            if let Err(error) =
+                self.in_background(move || Event::Checked(Snapshot::new(&quick.uri, quick.text, &effort)))
+            {
+                self.log(&uri, error);
+            }
+        }
     }
 
     /// The snapshot is of the latest text of an open document.

@@ -1,25 +1,30 @@
 //! The tree of a file, as written. Where text did not parse it has an `Error` or a `Broken`, which has been reported.
 
+mod expression;
 mod statement;
 
 use std::fmt;
-use std::rc::Rc;
 
+pub use expression::{
+    Arm, BinaryOperator, Case, Clause, Entry, Expr, ExprKind, Generator, Grouping, Head, Let, Literal, Pattern,
+    PatternKind, Piece, UnaryOperator,
+};
 pub use statement::{Choose, Statement, StatementKind};
 
 use foldhash::HashSet;
 
 use super::{Span, Token};
-use crate::value::Value;
-use crate::value::integer::Arithmetic;
 
+#[derive(PartialEq)]
 pub struct File {
     pub items: Vec<Item>,
     pub skipped_names: SkippedNames,
+    /// The text that has an error of syntax, or that was skipped for one.
+    pub(super) damage: Vec<Span>,
 }
 
 /// What may be defined in text that did not parse, so that nobody reports it as unknown.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct SkippedNames {
     pub(super) written: HashSet<String>,
     /// Those of them that follow `fn`, `proc` or a like word.
@@ -49,17 +54,19 @@ impl SkippedNames {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Name {
     pub text: Box<str>,
     pub span: Span,
 }
 
+#[derive(PartialEq)]
 pub struct Item {
     pub kind: ItemKind,
     pub span: Span,
 }
 
+#[derive(PartialEq)]
 pub enum ItemKind {
     Algorithm {
         name: Name,
@@ -114,33 +121,33 @@ pub enum ItemKind {
     },
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Field {
     pub name: Name,
     pub ty: TypeExpr,
     pub start: Option<Expr>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Constant {
     pub name: Name,
     pub ty: Option<TypeExpr>,
     pub value: Expr,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Enum {
     pub name: Name,
     pub variants: Vec<Variant>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Variant {
     pub name: Name,
     pub payload: Vec<TypeExpr>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Function {
     pub name: Name,
     pub parameters: Vec<Parameter>,
@@ -148,18 +155,20 @@ pub struct Function {
     pub body: Expr,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Parameter {
     pub name: Name,
     pub ty: TypeExpr,
 }
 
+#[derive(PartialEq)]
 pub struct Main {
     /// `None` for `main { … }`, which speaks first.
     pub input: Option<Pattern>,
     pub body: Vec<Statement>,
 }
 
+#[derive(PartialEq)]
 pub struct Procedure {
     pub name: Name,
     pub parameters: Vec<(Passing, Parameter)>,
@@ -167,6 +176,7 @@ pub struct Procedure {
     pub body: Vec<Statement>,
 }
 
+#[derive(PartialEq)]
 pub struct Process {
     pub name: Name,
     pub fairness: Fairness,
@@ -192,14 +202,14 @@ pub enum Passing {
     Var,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Invariant {
     pub name: Name,
     pub place: Option<VertexName>,
     pub claim: Expr,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Property {
     pub name: Name,
     /// The temporal words in it are calls.
@@ -207,20 +217,20 @@ pub struct Property {
 }
 
 /// `fair LABEL` or `strongly fair LABEL`.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Fair {
     pub fairness: Fairness,
     pub label: VertexName,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct View {
     pub name: Name,
     pub value: Expr,
 }
 
 /// It is displayed as written, without spaces.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct VertexName {
     pub symbol: Name,
     /// Empty for `symbol@`.
@@ -229,6 +239,7 @@ pub struct VertexName {
 }
 
 /// As in `a | b -> c -yes-> d`.
+#[derive(PartialEq)]
 pub struct Path {
     pub sources: Vec<VertexName>,
     /// At least one. The targets of each are the sources of the next.
@@ -237,11 +248,13 @@ pub struct Path {
     pub runs_on: bool,
 }
 
+#[derive(PartialEq)]
 pub struct Hop {
     pub arrow: Arrow,
     pub targets: Vec<VertexName>,
 }
 
+#[derive(PartialEq)]
 pub struct Arrow {
     pub label: Option<EdgeLabel>,
     pub span: Span,
@@ -253,7 +266,7 @@ pub enum EdgeLabel {
     No,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub enum TypeExpr {
     Named { name: Name, arguments: Vec<TypeExpr> },
     Range { low: Box<Expr>, high: Box<Expr>, end: RangeEnd },
@@ -261,7 +274,7 @@ pub enum TypeExpr {
 }
 
 /// Of a tuple, or with a name, of a record.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Part<T> {
     pub name: Option<Name>,
     pub content: T,
@@ -273,208 +286,6 @@ pub enum RangeEnd {
     Included,
     /// `..<`
     Excluded,
-}
-
-#[derive(Clone)]
-pub struct Expr {
-    pub kind: ExprKind,
-    /// With the round brackets around it, if it has any.
-    pub span: Span,
-    /// The levels below it, which are at most `limits::DEPTH`.
-    pub depth: u16,
-    pub grouping: Grouping,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Grouping {
-    Bare,
-    Parenthesised,
-}
-
-#[derive(Clone)]
-pub enum ExprKind {
-    Literal(Literal),
-    /// An f-string.
-    Format {
-        pieces: Box<[Piece]>,
-    },
-    /// All uses of a name share its text.
-    Name(Rc<str>),
-    Unary {
-        operator: UnaryOperator,
-        operand: Box<Expr>,
-    },
-    Binary {
-        operator: BinaryOperator,
-        left: Box<Expr>,
-        right: Box<Expr>,
-    },
-    Call {
-        name: Box<Name>,
-        arguments: Box<[Expr]>,
-    },
-    Index {
-        collection: Box<Expr>,
-        key: Box<Expr>,
-    },
-    Member {
-        tuple: Box<Expr>,
-        member: Box<Name>,
-    },
-    /// `P[0]@place`, or `@place` for anyone.
-    At {
-        process: Option<Box<Expr>>,
-        /// With its tag, and without spaces.
-        place: Box<Name>,
-    },
-    Tuple {
-        parts: Vec<Part<Expr>>,
-    },
-    List {
-        elements: Vec<Expr>,
-    },
-    Set {
-        elements: Vec<Expr>,
-    },
-    Map {
-        entries: Vec<Entry>,
-    },
-    Comprehension {
-        head: Box<Head>,
-        clauses: Box<[Clause]>,
-    },
-    If {
-        cases: Box<[Case<Expr>]>,
-        otherwise: Box<Expr>,
-    },
-    Block {
-        bindings: Box<[Let]>,
-        result: Box<Expr>,
-    },
-    Match {
-        subject: Box<Expr>,
-        arms: Box<[Arm<Expr>]>,
-    },
-    Error,
-}
-
-#[derive(Clone, Copy)]
-pub enum UnaryOperator {
-    Negate,
-    Not,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum BinaryOperator {
-    /// `->`
-    Implies,
-    Or,
-    And,
-    Equal,
-    NotEqual,
-    Less,
-    AtMost,
-    Greater,
-    AtLeast,
-    In,
-    NotIn,
-    Range(RangeEnd),
-    Union,
-    Intersection,
-    Join,
-    /// `-` is the difference of sets too.
-    Arithmetic(Arithmetic),
-}
-
-#[derive(Clone)]
-pub enum Literal {
-    Integer(Value),
-    Real(Value),
-    String(Value),
-    True,
-    False,
-}
-
-/// Of an f-string: a stretch of text as a string literal, or what stands between braces.
-#[derive(Clone)]
-pub struct Piece {
-    pub value: Expr,
-    /// The integer after `:.`.
-    pub decimals: Option<Value>,
-}
-
-#[derive(Clone)]
-pub struct Entry {
-    pub key: Expr,
-    pub value: Expr,
-}
-
-/// What stands before the clauses of a comprehension, and in which brackets.
-#[derive(Clone)]
-pub enum Head {
-    List(Expr),
-    Set(Expr),
-    Map(Entry),
-    /// Without brackets, as the only argument of a call.
-    Bare(Expr),
-}
-
-/// The first of a comprehension is a `For`.
-#[derive(Clone)]
-pub enum Clause {
-    For(Generator),
-    If { condition: Expr },
-}
-
-/// `PATTERN in COLLECTION`
-#[derive(Clone)]
-pub struct Generator {
-    pub pattern: Pattern,
-    pub collection: Expr,
-}
-
-/// `if CONDITION BODY`, in a chain of `else if`.
-#[derive(Clone)]
-pub struct Case<Body> {
-    pub condition: Expr,
-    pub body: Body,
-}
-
-/// `PATTERN => BODY`, or with a guard, `PATTERN if CONDITION => BODY`.
-#[derive(Clone)]
-pub struct Arm<Body> {
-    pub pattern: Pattern,
-    pub guard: Option<Box<Expr>>,
-    pub body: Body,
-}
-
-#[derive(Clone)]
-pub struct Let {
-    pub pattern: Pattern,
-    pub ty: Option<TypeExpr>,
-    pub value: Expr,
-    pub span: Span,
-}
-
-#[derive(Clone)]
-pub struct Pattern {
-    pub kind: PatternKind,
-    pub span: Span,
-}
-
-#[derive(Clone)]
-pub enum PatternKind {
-    Ignore,
-    /// A new local, or a variant without a payload.
-    Name(Box<str>),
-    Literal(Literal),
-    Tuple {
-        parts: Vec<Pattern>,
-    },
-    Variant {
-        name: Name,
-        payload: Vec<Pattern>,
-    },
 }
 
 impl fmt::Display for VertexName {

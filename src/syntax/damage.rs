@@ -31,8 +31,10 @@ struct Damage<'a> {
 /// The file without its damaged parts. `errors` has the lexer's, and is left with all that are to be reported.
 pub fn contain(lexed: &Lexed, mut items: Vec<Item>, failures: &[Failure], errors: &mut Vec<Diagnostic>) -> File {
     if errors.is_empty() && failures.is_empty() {
-        return File { items, skipped_names: SkippedNames::default() };
+        return File { items, skipped_names: SkippedNames::default(), damage: vec![] };
     }
+    let complaints = failures.iter().filter_map(|failure| failure.complaint.as_deref());
+    let mut damaged: Vec<Span> = errors.iter().chain(complaints).map(|error| error.span).collect();
     let (complaints, failures): (Vec<_>, Vec<_>) = failures.iter().partition(|failure| failure.complaint.is_some());
     errors.extend(
         complaints.iter().filter_map(|complaint| explain::explain(complaint, None, lexed)).take(limits::DIAGNOSTICS),
@@ -55,7 +57,8 @@ pub fn contain(lexed: &Lexed, mut items: Vec<Item>, failures: &[Failure], errors
     let explained = |failure: &&Failure| explain::explain(failure, damage.unparsed_around(failure), lexed);
     let unparsed = failures.iter().filter_map(explained).take(limits::DIAGNOSTICS);
     *errors = damage.one_for_each_stretch(std::mem::take(errors), unparsed);
-    File { items, skipped_names: damage.skipped_names }
+    damaged.append(&mut damage.stretches);
+    File { items, skipped_names: damage.skipped_names, damage: damaged }
 }
 
 impl Damage<'_> {

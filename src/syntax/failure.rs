@@ -28,6 +28,11 @@ fn bit(token: Token) -> u128 {
 }
 
 impl Failure {
+    /// One that adds nothing to what is expected at a token.
+    pub fn at(token: usize) -> Failure {
+        Failure { at: token, expected: 0, complaint: None }
+    }
+
     pub fn expects(&self, token: Token) -> bool {
         self.expected & bit(token) != 0
     }

@@ -1,5 +1,8 @@
 //! The grammar of items.
 
+use std::cell::RefCell;
+use std::collections::VecDeque;
+
 use chumsky::prelude::*;
 
 use super::ast::{
@@ -8,8 +11,9 @@ use super::ast::{
 };
 use super::combinators::{keyword, listed, name, word};
 use super::expression::{Grammar, grammar};
-use super::failure::Rule;
+use super::failure::{Failure, Rule};
 use super::recovery::{end_of_item, skip};
+use super::reparse::Kept;
 use super::statement::block;
 use super::{Lexed, Token as T, graph, property};
 
@@ -29,8 +33,24 @@ fn fairness<'a>(lexed: &'a Lexed) -> Rule<'a, Fairness> {
     choice((strong, keyword(lexed, "fair").to(Fairness::Weak), empty().to(Fairness::None))).boxed()
 }
 
+/// The item that is kept for this place, if there is one. Those that parsing has gone past are dropped.
+fn kept_item<'a>(kept: VecDeque<Kept>) -> Rule<'a, Item> {
+    let kept = RefCell::new(kept);
+    let taken = custom(move |input| {
+        let here: SimpleSpan = input.span_since(&input.cursor());
+        let mut kept = kept.borrow_mut();
+        while kept.pop_front_if(|next| next.tokens.start < here.start).is_some() {}
+        let Some(Kept { tokens, item }) = kept.pop_front_if(|next| next.tokens.start == here.start) else {
+            return Err(Failure::at(here.start));
+        };
+        tokens.for_each(|_| input.skip());
+        Ok(item)
+    });
+    taken.boxed()
+}
+
 /// All items. One that does not parse becomes `Broken`.
-pub fn file<'a>(lexed: &'a Lexed) -> Rule<'a, Vec<Item>> {
+pub fn file<'a>(lexed: &'a Lexed, kept: VecDeque<Kept>) -> Rule<'a, Vec<Item>> {
     let grammar = grammar(lexed);
     let block = block(lexed, &grammar);
     let name = name(lexed);
@@ -109,5 +129,6 @@ pub fn file<'a>(lexed: &'a Lexed) -> Rule<'a, Vec<Item>> {
     ]);
     let broken = skip(lexed, end_of_item).map(|first| ItemKind::Broken { first });
     let kind = kind.labelled(T::AnItem).recover_with(via_parser(broken));
-    kind.map_with(|kind, extra| Item { kind, span: lexed.span(extra.span()) }).repeated().collect().boxed()
+    let item = kind.map_with(|kind, extra| Item { kind, span: lexed.span(extra.span()) });
+    kept_item(kept).or(item).repeated().collect().boxed()
 }

@@ -23,12 +23,16 @@ pub mod print;
 mod property;
 mod recovery;
 mod repair;
+mod reparse;
+mod shift;
 mod statement;
 mod string;
 pub mod text;
 mod token;
 mod types;
 mod walk;
+
+use std::collections::VecDeque;
 
 use chumsky::Parser;
 
@@ -45,6 +49,8 @@ pub use lexer::{Lexed, is_name_character, lex};
 pub use memory::{LONG_LITERAL, trees_past};
 pub use print::format;
 pub use repair::Repair;
+use reparse::Kept;
+pub use reparse::Reparser;
 pub use token::Token;
 pub use walk::find_statement;
 
@@ -64,17 +70,21 @@ pub fn parse_file(text: &str, diagnostics: &mut Vec<Diagnostic>) -> Option<ast::
 /// The same, with the tokens that the tree was made from.
 pub fn parse_with_tokens<'a>(text: &'a str, diagnostics: &mut Vec<Diagnostic>) -> Option<(ast::File, Lexed<'a>)> {
     let mut errors = vec![];
-    let file = lex_for_parsing(text, &mut errors).and_then(|lexed| {
-        let (items, failures) = items::file(&lexed).parse(&lexed.tokens).into_output_errors();
-        let file = damage::contain(&lexed, items.unwrap_or_default(), &failures, &mut errors);
-        if let Some(span) = lexed.too_deep.get() {
-            errors.push(explain::too_deep(span));
-            return None;
-        }
-        Some((file, lexed))
-    });
+    let lexed = lex_for_parsing(text, &mut errors);
+    let parsed = lexed.and_then(|lexed| Some((parse_tokens(&lexed, VecDeque::new(), &mut errors)?, lexed)));
     diagnostics.append(&mut errors);
-    file
+    parsed
+}
+
+/// `errors` has the lexer's, and is left with all that are to be reported.
+fn parse_tokens(lexed: &Lexed, kept: VecDeque<Kept>, errors: &mut Vec<Diagnostic>) -> Option<ast::File> {
+    let (items, failures) = items::file(lexed, kept).parse(&lexed.tokens).into_output_errors();
+    let file = damage::contain(lexed, items.unwrap_or_default(), &failures, errors);
+    if let Some(span) = lexed.too_deep.get() {
+        errors.push(explain::too_deep(span));
+        return None;
+    }
+    Some(file)
 }
 
 /// Parses a text that is one expression, or gives its first error.

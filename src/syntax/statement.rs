@@ -43,11 +43,16 @@ fn before_no_branching<'a>(lexed: &'a Lexed) -> Rule<'a, ()> {
     branching.not().boxed()
 }
 
+/// The word after each `proc`, in order.
+pub fn procedure_names<'a>(lexed: &Lexed<'a>) -> impl Iterator<Item = &'a str> {
+    let is_proc = |at| lexed.tokens[at] == T::Name && lexed.word(at) == "proc";
+    (1..lexed.tokens.len()).filter(move |&at| is_proc(at - 1)).map(|at| lexed.word(at))
+}
+
 /// Passes where a call can be a statement. Straight after an expression, `f(x)` more likely lacks an operator before it,
 /// unless `f` is known to take steps or to print.
 fn before_call<'a>(lexed: &'a Lexed) -> Rule<'a, ()> {
-    let procedures = (1..lexed.tokens.len()).filter(|&at| lexed.word(at - 1) == "proc").map(|at| lexed.word(at));
-    let known: Rc<HashSet<&str>> = Rc::new(procedures.chain(["print", "write", "ask", "read"]).collect());
+    let known: Rc<HashSet<&str>> = Rc::new(procedure_names(lexed).chain(["print", "write", "ask", "read"]).collect());
     let next = chumsky::primitive::select(move |_, extra| {
         let SimpleSpan { start, .. } = extra.span();
         let is_apart =

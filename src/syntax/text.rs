@@ -29,9 +29,12 @@ pub fn decode(bytes: &[u8]) -> Decoded {
 
 /// With the encoding that they were read in.
 fn characters<'a>(bytes: &'a [u8], encoding: &'static Encoding) -> (Cow<'a, str>, &'static Encoding) {
-    match encoding.decode_without_bom_handling(bytes) {
-        (_, true) if encoding == UTF_8 => (WINDOWS_1252.decode_without_bom_handling(bytes).0, WINDOWS_1252),
-        (text, _) => (text, encoding),
+    if encoding != UTF_8 {
+        return (encoding.decode_without_bom_handling(bytes).0, encoding);
+    }
+    match str::from_utf8(bytes) {
+        Ok(text) => (Cow::Borrowed(text), UTF_8),
+        Err(_) => (WINDOWS_1252.decode_without_bom_handling(bytes).0, WINDOWS_1252),
     }
 }
 

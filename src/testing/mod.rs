@@ -4,10 +4,12 @@ pub mod definitions;
 mod processes;
 pub mod programs;
 mod random;
+mod texts;
 
 use std::sync::Arc;
 
 pub use random::{Random, check, seeds};
+pub use texts::texts_of_project;
 
 use crate::algorithm::Algorithm;
 use crate::syntax::Source;

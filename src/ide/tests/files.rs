@@ -1,34 +1,16 @@
 //! Properties of all the `.palg` files of the project. What takes an analysis of its own is tried at some places of each
 //! file, and with more rounds at more.
 
-use std::collections::BTreeSet;
-use std::path::Path;
-
 use crate::algorithm::{Algorithm, Rejected};
 use crate::ide::names::Reading;
 use crate::ide::{Analysis, Effort, Kind, Unrenamable, edited};
 use crate::interpretation::Fingerprints;
-use crate::syntax::text::decode;
-use crate::syntax::{Source, Span, is_word_of_language};
-use crate::testing::seeds;
 
-fn add_texts(folder: &Path, texts: &mut BTreeSet<String>) {
-    for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
-        if path.is_dir() {
-            add_texts(&path, texts);
-        } else if path.extension().is_some_and(|extension| extension == "palg") {
-            texts.insert(decode(&std::fs::read(path).unwrap()).text);
-        }
-    }
-}
+use crate::syntax::{Source, Span, is_word_of_language};
+use crate::testing::{seeds, texts_of_project};
 
 fn analyses() -> impl Iterator<Item = Analysis> {
-    let mut texts = BTreeSet::new();
-    for folder in ["examples", "tests", "benches"] {
-        add_texts(&Path::new(env!("CARGO_MANIFEST_DIR")).join(folder), &mut texts);
-    }
-    assert!(texts.len() > 200);
-    texts.into_iter().map(|text| Analysis::new(text, &Effort::Quick))
+    texts_of_project().into_iter().map(|text| Analysis::new(text, &Effort::Quick))
 }
 
 /// `count` for each round, spread evenly. With enough rounds they are all.

@@ -301,7 +301,10 @@ impl<'a> Checker<'a> {
     }
 
     fn take_tree(&mut self) -> Arc<Tree> {
-        self.tree.shrink_to_fit();
+        // An editor keeps no tree.
+        if self.definitions.inquiry.is_none() {
+            self.tree.shrink_to_fit();
+        }
         Arc::new(std::mem::take(&mut self.tree))
     }
 

@@ -3,7 +3,7 @@
 use super::{Arm, Case, Expr, Generator, Let, Name};
 use crate::syntax::Span;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Statement {
     pub kind: StatementKind,
     pub span: Span,
@@ -12,7 +12,7 @@ pub struct Statement {
 // A file may have millions of statements, so the larger forms are boxed.
 const _: () = assert!(size_of::<Statement>() <= 56 && size_of::<Expr>() <= 48);
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub enum StatementKind {
     /// Neither side is empty. A place is a `Name`, or an `Index` or a `Member` of a place.
     Assign {
@@ -69,7 +69,7 @@ pub enum StatementKind {
 }
 
 /// `choose PATTERN in COLLECTION where CONDITION`
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Choose {
     pub generator: Generator,
     pub condition: Option<Expr>,
