@@ -1,6 +1,8 @@
 //! What the step in progress has overwritten. It undoes a step that faults, lets a symbol be tried without copying
 //! the data, and says what a step changed in time that follows the change, not the data.
 
+use std::borrow::Cow;
+
 use foldhash::HashSet;
 
 use super::printed::Mark;
@@ -48,6 +50,7 @@ struct Entry {
 enum Write {
     Replaced { old: i64 },
     ReplacedElement { index: u32, old: i64 },
+    ReplacedPartOfElement { index: u32, part: u16, old: i64 },
     Inserted { element: i64 },
     Appended { count: usize },
     Other,
@@ -61,7 +64,7 @@ struct NotedEdit {
 /// An edit that undoes a write, with the part of the data that it applies to.
 struct Inverse<'a> {
     field: usize,
-    path: &'a [Value],
+    path: Cow<'a, [Value]>,
     edit: Edit,
 }
 
@@ -142,6 +145,12 @@ impl Journal {
         self.push(field, Write::ReplacedElement { index, old });
     }
 
+    /// The same for a part of the element at `index`, which is a list or a tuple itself.
+    #[inline(always)]
+    pub fn note_part_of_element(&mut self, field: usize, index: u32, part: u16, old: i64) {
+        self.push(field, Write::ReplacedPartOfElement { index, part, old });
+    }
+
     /// `note_element` for a write that `replace` makes, unless it would allocate. Nothing is written then.
     #[inline(always)]
     pub fn note_element_in_room(
@@ -185,11 +194,15 @@ impl Journal {
         let mut paths = &self.paths[..];
         for entry in self.entries.iter().rev() {
             let field = entry.field as usize;
-            let of_field = |edit| Inverse { field, path: &[], edit };
+            let of_field = |edit| Inverse { field, path: Cow::Borrowed(&[]), edit };
             match entry.write {
                 Write::Replaced { old } => visit(of_field(Edit::Replace { value: Value::Int(old) })),
                 Write::ReplacedElement { index, old } => {
                     visit(of_field(Edit::Put { key: Value::Int(index.into()), value: Value::Int(old) }))
+                }
+                Write::ReplacedPartOfElement { index, part, old } => {
+                    let edit = Edit::Put { key: Value::Int(part.into()), value: Value::Int(old) };
+                    visit(Inverse { field, path: vec![Value::Int(index.into())].into(), edit })
                 }
                 Write::Inserted { element } => visit(of_field(Edit::Remove { key: Value::Int(element) })),
                 Write::Appended { count } => {
@@ -201,7 +214,7 @@ impl Journal {
                     let noted = edits.next().expect("each such entry has an edit");
                     let (earlier, path) = paths.split_at(paths.len() - noted.path_length);
                     paths = earlier;
-                    visit(Inverse { field, path, edit: noted.inverse.clone() });
+                    visit(Inverse { field, path: path.into(), edit: noted.inverse.clone() });
                 }
             }
         }
@@ -211,7 +224,7 @@ impl Journal {
         match &self.snapshot {
             Some(snapshot) => data.clone_from_slice(snapshot),
             None => self.each_inverse(|Inverse { field, path, edit }| {
-                data[field].edit(path, edit);
+                data[field].edit(&path, edit);
             }),
         }
     }
@@ -286,7 +299,7 @@ impl Journal {
         }
         let mut before = now.share();
         for Inverse { path, edit, .. } in inverses {
-            before.edit(path, edit);
+            before.edit(&path, edit);
         }
         Part::whole(field).differences(&before, now, ty, into);
     }
@@ -319,13 +332,13 @@ fn change_at_one_end(inverses: &[Inverse], now: &Value, ty: &Type) -> Option<Cha
             | Edit::Nothing => return None,
         }
     }
-    let list = now.at(first.path).expect("the list that was pushed to or popped is still there");
+    let list = now.at(&first.path).expect("the list that was pushed to or popped is still there");
     let index = match end {
         End::Front => 0,
         End::Back => list.len() - inserted,
     };
-    let splice = Splice::new(index, removed, list.list(), index..index + inserted, &type_at(ty, first.path));
-    Some(Change { part: part_at(first.field, first.path), kind: ChangeKind::Spliced(splice) })
+    let splice = Splice::new(index, removed, list.list(), index..index + inserted, &type_at(ty, &first.path));
+    Some(Change { part: part_at(first.field, &first.path), kind: ChangeKind::Spliced(splice) })
 }
 
 /// Whether each edit can be read alone, as all are stores at one depth. A character of a string is never read alone.

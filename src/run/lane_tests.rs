@@ -7,12 +7,28 @@ use crate::interpretation::{Halt, Machine};
 use crate::testing::{Random, check};
 
 /// Each takes an integer. The larger ones lead to overflows and faults.
-const SAMPLES: [&str; 15] = [
+const SAMPLES: [&str; 18] = [
     // Calls, with results that wait in frames.
     "main(n) { return fib(n % 9 + 3) }
      proc fib(n: Int) -> Int { if n < 2 { return n }; here: return fib(n - 1) + fib(n - 2) }
      invariant low at here = n != 3 or CHECK",
-    // A list that is changed in place by callees, and one that is passed by value.
+    // Second calls that are much like those, with a result in a field, another operand, or an argument out of range.
+"state { last: Int }
+ main(n) { return count(n % 5 + 6) + less(n % 4 + 5) + down(n % 7 + 5, n / 40) }
+ proc count(n: Int) -> Int { if n < 2 { return 1 }; last := count(n - 1); return count(n - 2) + last }
+ proc less(n: Int) -> Int { if n < 2 { return 2 }; let a = less(n - 1); here: return (a + less(n - a) + n) % 3 + 1 }
+ proc down(n: Nat, extra: Int) -> Int { return if extra == 0 { 0 } else { odd(n) } }
+ proc odd(n: Nat) -> Int { if n < 2 { return n }; return odd(n - 1) + odd(n - 3) }
+ invariant small at here = a != 3 or CHECK",
+// A copy between two calls that is not of a result.
+"state { total: Int }
+ main(n) { walk(n % 6 + 6); return total }
+ proc walk(n: Int) { if n <= 0 { return }; walk(n - 1); let own = n; walk(n - 2); total := total + own }",
+// Results that outgrow a register between two calls, and one that is no number of its variable's type.
+"main(n) { return grow(n % 6 + 5) % 7 + fit(n % 8 + 4) }
+ proc grow(n: Int) -> Int { if n < 2 { return 2 ** 58 }; return grow(n - 1) + grow(n - 2) }
+ proc fit(n: Int) -> Int { if n < 2 { return n }; let a: 0..40 = fit(n - 1); return a + fit(n - 2) }",
+// A list that is changed in place by callees, and one that is passed by value.
     "state { swaps: Nat }
      main(n) { let xs = [(i * 7919 + n) % 300 - 9 for i in 0..<20]; sort(xs, 0, 19 + n / 40); return total(xs, 0) }
      proc sort(var xs: List<Int>, low: Int, high: Int) {

@@ -151,6 +151,12 @@ impl Value {
         }
     }
 
+    /// `replace_small`, in an element of a list.
+    #[inline(always)]
+    pub fn replace_small_in_element(&mut self, index: usize, part: usize, new: i64) -> Option<i64> {
+        self.unshared_list()?.element_of_same_weight(index)?.replace_small(part, new)
+    }
+
     /// `replace_small`, under `key` in the part that `path` leads to through lists and tuples.
     #[inline]
     pub fn replace_small_at(&mut self, path: &[Value], key: &Value, new: i64) -> Option<i64> {

@@ -52,6 +52,12 @@ impl Cpu<'_, '_> {
         self.run.machine.slots.get(slot as usize)
     }
 
+    /// For good.
+    #[inline(always)]
+    pub fn keep(&mut self, register: Register, value: i64) {
+        self.registers[register] = value;
+    }
+
     /// In a way that can be taken back.
     #[inline(always)]
     pub fn write(&mut self, register: Register, value: i64) {
@@ -120,15 +126,15 @@ impl<F: Fn(&mut Cpu) -> Option<()>> Detour<F> {
 
 /// It leaves if there is no result, or one outside the bounds. Only what the destination needs is checked and logged.
 pub fn compute(to: Destination, next: Handler, result: impl Fn(&Cpu) -> Option<i64> + Operands) -> Handler {
-    let Destination { register, bounds } = to;
-    let keep = move |cpu: &mut Cpu, result: Option<i64>| result.map(|result| cpu.registers[register] = result);
+    let Destination { register, bounds, is_logged } = to;
+    let keep = move |cpu: &mut Cpu, result: Option<i64>| result.map(|result| cpu.keep(register, result));
     let write = move |cpu: &mut Cpu, result: Option<i64>| result.map(|result| cpu.write(register, result));
     let admits = move |&result: &i64| bounds.admit(result);
-    match (to.is_temporary(), bounds == Bounds::NONE) {
-        (true, true) => act(next, move |cpu| keep(cpu, result(cpu))),
-        (true, false) => act(next, move |cpu| keep(cpu, result(cpu).filter(admits))),
-        (false, true) => act(next, move |cpu| write(cpu, result(cpu))),
-        (false, false) => act(next, move |cpu| write(cpu, result(cpu).filter(admits))),
+    match (is_logged, bounds == Bounds::NONE) {
+        (false, true) => act(next, move |cpu| keep(cpu, result(cpu))),
+        (false, false) => act(next, move |cpu| keep(cpu, result(cpu).filter(admits))),
+        (true, true) => act(next, move |cpu| write(cpu, result(cpu))),
+        (true, false) => act(next, move |cpu| write(cpu, result(cpu).filter(admits))),
     }
 }
 

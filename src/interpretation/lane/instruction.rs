@@ -270,6 +270,8 @@ pub enum Home {
 pub struct Destination {
     pub register: Register,
     pub bounds: Bounds,
+    /// Not needed for a temporary, nor where the leg is sure to land afterwards.
+    pub is_logged: bool,
 }
 
 /// In a form that takes one comparison to check.
@@ -295,19 +297,15 @@ impl Bounds {
 }
 
 impl Destination {
-    pub fn is_temporary(self) -> bool {
-        self.register >= FIRST_TEMPORARY
-    }
-
     /// Whether a write to it needs neither a check nor an entry in the undo log.
     pub fn is_plain(self) -> bool {
-        self.is_temporary() && self.bounds == Bounds::NONE
+        !self.is_logged && self.bounds == Bounds::NONE
     }
 }
 
 impl From<Register> for Destination {
     fn from(register: Register) -> Destination {
-        Destination { register, bounds: Bounds::NONE }
+        Destination { register, bounds: Bounds::NONE, is_logged: register < FIRST_TEMPORARY }
     }
 }
 
@@ -336,6 +334,34 @@ impl Instruction {
     /// Whether the next one may follow it.
     pub fn may_go_on(self) -> bool {
         !matches!(self, Instruction::Jump { .. } | Instruction::Land { .. } | Instruction::Return | Instruction::Leave)
+    }
+
+    /// Where its result goes, if that is a scalar.
+    pub fn destination(&mut self) -> Option<&mut Destination> {
+        use Instruction::*;
+        match self {
+            Add(operands)
+            | Subtract(operands)
+            | Multiply(operands)
+            | Divide(operands)
+            | Remainder(operands)
+            | Power(operands)
+            | Shift(operands)
+            | Mask(operands)
+            | Min(operands)
+            | Max(operands)
+            | Reals { operands, .. } => Some(&mut operands.to),
+            Terms(terms) => Some(&mut terms.to),
+            Copy { to, .. }
+            | Apply { to, .. }
+            | Length { to, .. }
+            | Element { to, .. }
+            | Get { to, .. }
+            | Contains { to, .. }
+            | Read { to, .. }
+            | Reload { to, .. } => Some(to),
+            _ => None,
+        }
     }
 
     /// Where it may go on, other than at the next one.

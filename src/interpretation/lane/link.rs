@@ -1,11 +1,12 @@
 //! From instructions to handlers. A handler owns the code that only it leads to, and the rest is in a table.
 
+use smallvec::SmallVec;
 use typed_index_collections::TiVec;
 
 use super::NodeId;
 use super::cpu::Handler;
 use super::handlers::{self, fused};
-use super::instruction::{Instruction, Position};
+use super::instruction::{Bounds, Instruction, Position};
 use super::program::{Program, Resume};
 use crate::interpretation::tree::CallId;
 
@@ -44,10 +45,18 @@ impl Entries {
         self.shared - 1
     }
 
-    /// Of the few instructions up to `last` that nothing jumps into.
-    fn start_of_row(&self, last: usize) -> usize {
-        let earliest = (last + 1).saturating_sub(fused::LONGEST);
-        (earliest..=last).rfind(|&position| self.all[position] != Entry::None).unwrap_or(earliest)
+    /// The positions of the few instructions up to `last` that do something, and that nothing jumps between.
+    fn row(&self, last: usize, is_idle: impl Fn(usize) -> bool) -> SmallVec<[usize; fused::LONGEST]> {
+        let mut row = SmallVec::new();
+        for position in (0..=last).rev() {
+            if !is_idle(position) {
+                row.insert(0, position);
+            }
+            if self.all[position] != Entry::None || row.len() == fused::LONGEST {
+                break;
+            }
+        }
+        row
     }
 
     /// Within a leg, where all jumps go forward.
@@ -68,6 +77,7 @@ impl Program {
         let mut resume = |resume: Resume| Resume { at: entries.share(resume.at), ..resume };
         let resumes = self.resumes.iter().map(|each| each.map(&mut resume)).collect();
         let mut code = self.code.clone();
+        log_only_before_ways_out(&mut code, may_stop);
         for instruction in &mut code {
             if let Instruction::Land { to, .. } = instruction {
                 *to = entries.share(*to);
@@ -76,6 +86,28 @@ impl Program {
             }
         }
         Linked { code: chain(&code, self.end_of_resumes, &entries, may_stop), starts, resumes }
+    }
+}
+
+/// A write from which every way leads to a landing is never taken back.
+fn log_only_before_ways_out(code: &mut [Instruction], may_stop: &dyn Fn(NodeId) -> bool) {
+    use Instruction::*;
+    let mut surely_lands = vec![false; code.len() + 1];
+    for (position, instruction) in code.iter_mut().enumerate().rev() {
+        let next_lands = surely_lands[position + 1];
+        if let Some(destination) = instruction.destination() {
+            destination.is_logged &= !next_lands;
+        }
+        surely_lands[position] = match *instruction {
+            Land { .. } => true,
+            Jump { to } => surely_lands[to as usize],
+            IfEqual(test) | IfNotEqual(test) | IfLess(test) | IfAtLeast(test) => {
+                next_lands && surely_lands[test.to as usize]
+            }
+            Arrive { node } => next_lands && !may_stop(node),
+            Copy { to, .. } => next_lands && to.bounds == Bounds::NONE,
+            _ => false,
+        };
     }
 }
 
@@ -89,23 +121,29 @@ fn chain(
     let mut table: Vec<Handler> = (0..entries.shared).map(|_| handlers::leaving()).collect();
     let mut owned: Vec<Option<Handler>> = code.iter().map(|_| None).collect();
     let mut next = handlers::leaving();
+    let is_idle = |position| matches!(code[position], Instruction::Arrive { node } if !may_stop(node));
     let mut position = code.len();
     while position > 0 {
         position -= 1;
-        let instruction = code[position];
         let start = if position < end_of_resumes { fused::Start::Return } else { fused::Start::Leg };
-        let row = &code[entries.start_of_row(position)..=position];
+
         let at = |to: Position| match entries.all[to as usize] {
             Entry::Shared(shared) => handlers::jumping(shared),
             Entry::Owned | Entry::None => owned[to as usize].take().expect("one jump leads there, from before it"),
         };
-        let handler = match fused::of_last(row, start, next) {
-            Ok(fused::Fused { handler, instructions }) => {
-                position -= instructions - 1;
-                handler
+        let handler = if is_idle(position) {
+            next
+        } else {
+            let positions = entries.row(position, is_idle);
+            let row: SmallVec<[Instruction; fused::LONGEST]> =
+                positions.iter().map(|&position| code[position]).collect();
+            match fused::of_last(&row, start, next) {
+                Ok(fused::Fused { handler, instructions }) => {
+                    position = positions[positions.len() - instructions];
+                    handler
+                }
+                Err(next) => handlers::of(code[position], next, at),
             }
-            Err(next) if matches!(instruction, Instruction::Arrive { node } if !may_stop(node)) => next,
-            Err(next) => handlers::of(instruction, next, at),
         };
         next = match entries.all[position] {
             Entry::None => handler,

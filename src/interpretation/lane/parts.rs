@@ -7,6 +7,7 @@ use super::instruction::{ClosureId, Home, Path, PathId, Query, Slot};
 use super::registers::Registers;
 use crate::interpretation::Machine;
 use crate::interpretation::compile::Variable;
+use crate::interpretation::machine::LIGHT;
 use crate::syntax::Span;
 use crate::value::{Edit, End, Lent, Value};
 
@@ -104,6 +105,25 @@ pub fn put(machine: &mut Machine, field: Slot, key: i64, new: i64) -> Option<()>
 #[inline(never)]
 pub fn put_at(run: &mut Execution, path: PathId, registers: &Registers, new: i64) -> Option<()> {
     let (path, machine) = (&run.program.paths[path], &mut *run.machine);
+    if let [Home::Register(index), Home::Register(part)] = path.keys[..]
+        && put_in_element(machine, path.root as usize, registers[index], registers[part], new).is_some()
+    {
+        return Some(());
+    }
+    put_under_keys(machine, path, registers, new)
+}
+
+/// For `xs[index].part` and `grid[index][part]`, if a machine integer is there. `None` means that nothing changed.
+#[inline(always)]
+fn put_in_element(machine: &mut Machine, field: usize, index: i64, part: i64, new: i64) -> Option<()> {
+    let (index, part) = (u32::try_from(index).ok()?, u16::try_from(part).ok()?);
+    let old = machine.slots[field].replace_small_in_element(index as usize, part.into(), new)?;
+    machine.journal.note_part_of_element(field, index, part, old);
+    Some(())
+}
+
+#[inline(never)]
+fn put_under_keys(machine: &mut Machine, path: &Path, registers: &Registers, new: i64) -> Option<()> {
     for &key in &path.keys {
         machine.stack.push(match key {
             Home::Register(register) => Value::Int(registers[register]),
@@ -138,6 +158,9 @@ fn edit(machine: &mut Machine, field: usize, key: Value, new: i64) -> Option<()>
 pub fn gain(machine: &mut Machine, field: Slot, element: i64) -> Option<()> {
     let field = field as usize;
     machine.add_element(Variable { slot: field, is_field: true }, Value::Int(element)).ok()?;
+    if machine.slots[field].weight() < LIGHT {
+        return Some(());
+    }
     machine.check_size(machine.slots[field].len(), 0, Span::default()).ok()?;
     machine.check_slot(field, Span::default()).ok()
 }

@@ -22,7 +22,7 @@ impl Cpu<'_, '_> {
 
     #[inline(always)]
     fn write_in_frame<const IS_LOGGED: bool>(&mut self, register: Register, value: i64) {
-        if IS_LOGGED { self.write(register, value) } else { self.registers[register] = value }
+        if IS_LOGGED { self.write(register, value) } else { self.keep(register, value) }
     }
 
     #[inline(always)]
@@ -54,9 +54,15 @@ impl Cpu<'_, '_> {
         stop.as_ref().is_some_and(|stop| stop.looks_alike(glance, registers, has_calls, machine))
     }
 
+    /// From the frame that has been taken off.
+    #[inline(always)]
+    pub fn saved(&self, offset: Register) -> i64 {
+        self.get(self.top.above(offset))
+    }
+
     #[inline(always)]
     pub fn restore(&mut self, variable: Register, offset: Register) {
-        self.write(variable, self.get(self.top.above(offset)));
+        self.write(variable, self.saved(offset));
     }
 
     #[inline(always)]

@@ -57,7 +57,7 @@ impl Lowering<'_> {
                 let from = self.comparable(element)?;
                 if bounds != Bounds::NONE {
                     let register = self.code.temporary()?;
-                    self.code.copy(from, Destination { register, bounds })?;
+                    self.code.copy(from, Destination { bounds, ..register.into() })?;
                 }
                 self.code.emit(Instruction::Gain { field, from })
             }
