@@ -17,6 +17,7 @@ mod dap;
 mod debugger;
 mod diagram;
 mod flowgorithm;
+mod hash;
 mod ide;
 mod index;
 mod interpretation;

@@ -1,11 +1,11 @@
 //! Data states, packed end to end and numbered in the order in which they were met. Lookup is exact.
 
-use std::hash::BuildHasher;
 use std::ops::Range;
 
 use foldhash::quality::FixedState;
 
 use super::table::{Table, Vacancy};
+use crate::hash::hash_with;
 use crate::index::index_type;
 use crate::interpretation::{Field, Machine};
 use crate::value::Value;
@@ -137,7 +137,7 @@ impl<'a> Window<'a> {
 
     #[inline(always)]
     fn hash(self) -> u64 {
-        self.as_number().map_or_else(|| hash_of_long(self.bytes()), |number| FixedState::default().hash_one(number))
+        self.as_number().map_or_else(|| hash_of_long(self.bytes()), |number| hash_with(FixedState::default(), number))
     }
 
     #[inline(always)]
@@ -159,7 +159,7 @@ fn padded(few: &[u8]) -> [u8; WIDE] {
 
 #[inline(never)]
 fn hash_of_long(bytes: &[u8]) -> u64 {
-    FixedState::default().hash_one(bytes)
+    hash_with(FixedState::default(), bytes)
 }
 
 impl Arena {

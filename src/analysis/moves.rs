@@ -4,24 +4,42 @@
 use std::ops::{ControlFlow, Range};
 
 use foldhash::fast::FixedState;
-use hashbrown::HashMap;
+use hashbrown::HashTable;
+use typed_index_collections::TiVec;
 
-use super::arena::{Batch, DataId};
+use super::arena::{Arena, Batch, DataId};
 use super::processes::Template;
 use super::store::Key;
 use super::temporal::ActionId;
 use super::{Cut, Space};
 use crate::algorithm::Algorithm;
+use crate::hash::hash_with;
 use crate::interpretation::{Machine, Pick, ProcessId};
 use crate::run::{Control, ControlId, Outcome, Scope, Stage, State, options};
+use crate::value::pack::Short;
 
 /// All that the next step of a process depends on.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq)]
 struct Situation {
     process: ProcessId,
     local: DataId,
     fields: DataId,
 }
+
+impl Situation {
+    #[inline(always)]
+    fn hash(self) -> u64 {
+        hash_with(FixedState::default(), (self.process, self.local, self.fields))
+    }
+}
+
+struct Known {
+    situation: Situation,
+    options: Options,
+}
+
+/// Where the options of a situation are among all moves. `None` if one faults, or if they are too many or too slow to find.
+type Options = Option<Range<u32>>;
 
 /// An option, as the situation that it leads to.
 #[derive(Clone, Copy)]
@@ -42,15 +60,19 @@ const BATCH: usize = 64;
 
 #[derive(Default)]
 pub struct Moves {
-    /// Where the options of each are in `all`. `None` if one faults, or if they are too many or too slow to find.
-    known: HashMap<Situation, Option<Range<u32>>, FixedState>,
+    known: HashTable<Known>,
     all: Vec<Move>,
     /// Situations asked for since it last started afresh.
     asked: usize,
-    /// Of the state that was last given to `gather`.
-    gathered: Vec<Move>,
+    /// For each process of a state, its options if they are known.
+    found: Vec<Option<Options>>,
+    /// The indexes in `all` of the options of the state that was last given to `gather`.
+    gathered: Vec<u32>,
     template: Template,
     batch: Batch,
+    shorts: Vec<Short>,
+    /// Room to work in.
+    hashes: Vec<u64>,
     /// The data that each move of a batch leads to.
     reached: Vec<DataId>,
 }
@@ -93,18 +115,38 @@ impl Moves {
         self.asked += algorithm.processes().len();
         self.gathered.clear();
         let fields = space.store.locals.loaded.fields.expect("a state has been loaded");
+        self.look_up(fields, &space.store.locals.loaded.locals);
         for process in algorithm.processes() {
-            let situation = Situation { process, local: space.store.locals.loaded.locals[process], fields };
-            let moves = match self.known.get(&situation) {
-                Some(moves) => moves.clone(),
-                None => self.learn(algorithm, situation, control, work, space, machine),
+            let moves = match self.found[process.index()].take() {
+                Some(moves) => moves,
+                None => {
+                    let situation = Situation { process, local: space.store.locals.loaded.locals[process], fields };
+                    self.learn(algorithm, situation, control, work, space, machine)
+                }
             };
             let Some(Range { start, end }) = moves else { return false };
             for index in start..end {
-                self.gathered.push(self.all[index as usize]);
+                self.gathered.push(index);
             }
         }
         true
+    }
+
+    /// Fills `found` and brings its moves into the cache, for all processes at once so that the waits for memory overlap.
+    #[inline(always)]
+    fn look_up(&mut self, fields: DataId, locals: &TiVec<ProcessId, DataId>) {
+        let Moves { known, all, found, .. } = self;
+        found.resize(locals.len(), None);
+        for (process, found) in found.iter_mut().enumerate() {
+            let situation = Situation { process: process.into(), local: locals.raw[process], fields };
+            *found =
+                known.find(situation.hash(), |known| known.situation == situation).map(|known| known.options.clone());
+        }
+        for found in &*found {
+            if let Some(Some(options)) = found {
+                std::hint::black_box(all.get(options.start as usize).map(|first| first.to.local));
+            }
+        }
     }
 
     #[inline(never)]
@@ -116,7 +158,7 @@ impl Moves {
         work: u64,
         space: &mut Space,
         machine: &mut Machine,
-    ) -> Option<Range<u32>> {
+    ) -> Options {
         let process = situation.process;
         let site = algorithm.schedule.as_ref().expect("the state has processes").site.clone();
         let picks = [Pick { site, value: process.index().into() }];
@@ -146,7 +188,8 @@ impl Moves {
             self.all.truncate(start);
             None
         };
-        self.known.insert(situation, moves.clone());
+        let known = Known { situation, options: moves.clone() };
+        self.known.insert_unique(situation.hash(), known, |known| known.situation.hash());
         moves
     }
 
@@ -158,19 +201,33 @@ impl Moves {
     /// Adds a transition for each option that was gathered. `control` and `data` are those of its state.
     #[inline]
     pub fn add_transitions(&mut self, control: &Control, data: DataId, space: &mut Space) -> Result<(), Cut> {
-        let Moves { gathered, template, batch, reached, .. } = self;
-        template.set(space.store.arena.packed(data));
-        for (number, moves) in gathered.chunks(BATCH).enumerate() {
-            if number > 0 && space.is_past_memory() {
+        self.template.set(space.store.arena.packed(data));
+        for first in (0..self.gathered.len()).step_by(BATCH) {
+            if first > 0 && space.is_past_memory() {
                 return Err(Cut::Memory);
             }
-            moves.iter().for_each(|Move { to, .. }| template.vary(to.process, to.local, to.fields, batch));
-            space.store.arena.intern_all(batch, reached);
-            for (each, data) in moves.iter().zip(reached.drain(..)) {
-                each.add_transition(control, data, space)?;
+            self.reach(first..self.gathered.len().min(first + BATCH), &mut space.store.arena);
+            space.store.fetch(&self.reached);
+            for (offset, &data) in self.reached.iter().enumerate() {
+                self.all[self.gathered[first + offset] as usize].add_transition(control, data, space)?;
             }
         }
         Ok(())
+    }
+
+    /// Fills `reached` for some of the options that were gathered.
+    #[inline(always)]
+    fn reach(&mut self, options: Range<usize>, arena: &mut Arena) {
+        let Moves { all, gathered, template, batch, shorts, hashes, reached, .. } = self;
+        let targets = gathered[options].iter().map(|&index| &all[index as usize].to);
+        reached.clear();
+        shorts.clear();
+        if targets.clone().all(|to| template.vary_short(to.process, to.local, to.fields, shorts).is_some()) {
+            arena.intern_shorts(shorts, hashes, reached);
+        } else {
+            targets.for_each(|to| template.vary(to.process, to.local, to.fields, batch));
+            arena.intern_all(batch, reached);
+        }
     }
 }
 

@@ -11,7 +11,7 @@ use super::store::Store;
 use crate::algorithm::Algorithm;
 use crate::interpretation::{Machine, ProcessId, SymbolId};
 use crate::run::Control;
-use crate::value::pack::{pack, put_number, take_number, unpack};
+use crate::value::pack::{Short, pack, put_number, take_number, unpack};
 
 #[derive(Default)]
 pub struct LocalStates {
@@ -93,6 +93,8 @@ pub struct Template {
     packed: Vec<u8>,
     /// Where each process starts in it, and then the fields.
     starts: Vec<usize>,
+    /// All but the fields, if that is short.
+    short: Option<Short>,
 }
 
 impl Template {
@@ -107,12 +109,22 @@ impl Template {
             self.starts.push(packed.len() - rest.len());
             take_number(&mut rest);
         }
+        self.short = Short::of(&packed[..self.starts[self.starts.len() - 1]]);
+    }
+
+    /// As `vary`, and quicker. `None` if the data is not short, or if the other local state takes more or fewer bytes.
+    #[inline(always)]
+    pub fn vary_short(&self, process: ProcessId, local: DataId, fields: DataId, batch: &mut Vec<Short>) -> Option<()> {
+        let old = self.starts[process.index()]..self.starts[process.index() + 1];
+        let short = batch.push_mut(self.short?);
+        short.replace_number(old, local.index() as u64)?;
+        short.push_number(fields.index() as u64)
     }
 
     /// Adds to a batch the same data with another local state of one process, and other fields.
     #[inline]
     pub fn vary(&self, process: ProcessId, local: DataId, fields: DataId, batch: &mut Batch) {
-        let Template { packed, starts } = self;
+        let Template { packed, starts, .. } = self;
         batch.push(|bytes| {
             bytes.extend_from_slice(&packed[..starts[process.index()]]);
             put_number(local.index() as u64, bytes);

@@ -324,11 +324,15 @@ impl Store {
             return None;
         }
         *self.chain_of(data) = Chain::after(of_first, bits);
-        self.entries.extend(all);
         self.siblings.resize(added.start, None);
         self.siblings[first] = Some(added.start.into());
-        self.siblings.extend((added.start + 1..added.end).map(|next| Some(StateId::from(next))).chain([None]));
-        states.extend(added.map(StateId::from));
+        let mut state = added.start;
+        for entry in all {
+            self.entries.push(entry);
+            states.push(state.into());
+            state += 1;
+            self.siblings.push((state < added.end).then(|| state.into()));
+        }
         Some(())
     }
 

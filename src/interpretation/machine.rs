@@ -190,6 +190,7 @@ impl Machine {
     }
 
     /// The values of the fields, variables that are not live included.
+    #[inline]
     pub fn data(&self) -> &[Value] {
         &self.slots[..self.fields]
     }
@@ -217,6 +218,7 @@ impl Machine {
     }
 
     /// Interrupts whatever runs once this much more work is done.
+    #[inline]
     pub fn allow(&mut self, work: u64) {
         self.allowed = self.work.saturating_add(work);
         self.next_poll = self.next_poll.min(self.allowed);

@@ -165,12 +165,14 @@ pub fn magnitude(value: &Value) -> Value {
 }
 
 /// A sum that is not held to the limit, for counting through a range.
-#[inline]
+#[inline(always)]
 pub fn offset(value: &Value, by: i64) -> Value {
-    match value.small().and_then(|n| n.checked_add(by)) {
-        Some(n) => Value::Int(n),
-        None => (&*to_big(value) + by).into(),
-    }
+    value.small().and_then(|n| n.checked_add(by)).map_or_else(|| offset_of_any_size(value, by), Value::Int)
+}
+
+#[cold]
+fn offset_of_any_size(value: &Value, by: i64) -> Value {
+    (&*to_big(value) + by).into()
 }
 
 /// How many integers lie from `low` to `high`, both included.

@@ -26,11 +26,47 @@ pub enum End {
 }
 
 /// Storage only ever widens, so equal lists may differ in it.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 enum Items {
     Bytes(VecDeque<u8>),
     Words(VecDeque<i64>),
     Values(VecDeque<Value>),
+}
+
+impl Clone for Items {
+    fn clone(&self) -> Items {
+        self.range(0..usize::MAX)
+    }
+}
+
+impl Items {
+    /// A copy of what lies within a range.
+    fn range(&self, range: Range<usize>) -> Items {
+        match self {
+            Items::Bytes(items) => Items::Bytes(copy_of(items, range)),
+            Items::Words(items) => Items::Words(copy_of(items, range)),
+            Items::Values(items) => Items::Values(copy_of(items, range)),
+        }
+    }
+}
+
+/// It copies the two halves of the deque as wholes. Its iterators would take a call for each element.
+fn copy_of<T: Clone>(items: &VecDeque<T>, range: Range<usize>) -> VecDeque<T> {
+    if items.is_empty() {
+        return VecDeque::new();
+    }
+    let (front, back) = items.as_slices();
+    let in_front = |index: usize| index.min(front.len());
+    let in_back = |index: usize| index.saturating_sub(front.len()).min(back.len());
+    let halves = [&front[in_front(range.start)..in_front(range.end)], &back[in_back(range.start)..in_back(range.end)]];
+    halves.concat().into()
+}
+
+fn append_copies<T: Copy>(items: &mut VecDeque<T>, more: &VecDeque<T>) {
+    let (front, back) = more.as_slices();
+    items.reserve(more.len());
+    items.extend(front);
+    items.extend(back);
 }
 
 /// Expands `$body` once for each kind of storage.
@@ -240,12 +276,7 @@ impl List {
     /// A copy of a range, which must lie within the list.
     pub fn slice(&self, range: Range<usize>) -> List {
         match &self.items {
-            Items::Bytes(items) => {
-                List { items: Items::Bytes(items.range(range).copied().collect()), elements_weight: 0 }
-            }
-            Items::Words(items) => {
-                List { items: Items::Words(items.range(range).copied().collect()), elements_weight: 0 }
-            }
+            Items::Bytes(_) | Items::Words(_) => List { items: self.items.range(range), elements_weight: 0 },
             Items::Values(items) => items.range(range).cloned().collect(),
         }
     }
@@ -254,12 +285,10 @@ impl List {
         match (&mut self.items, &other.items) {
             // A few are quicker one by one.
             (Items::Bytes(items), _) if let Some(few) = other.as_few_bytes() => {
-                for &byte in few {
-                    items.push_back(byte);
-                }
+                (0..few.len()).for_each(|index| items.push_back(few[index]))
             }
-            (Items::Bytes(items), Items::Bytes(more)) => items.extend(more),
-            (Items::Words(items), Items::Words(more)) if items.len() < HUGE => items.extend(more),
+            (Items::Bytes(items), Items::Bytes(more)) => append_copies(items, more),
+            (Items::Words(items), Items::Words(more)) if items.len() < HUGE => append_copies(items, more),
             _ => {
                 for value in other.iter() {
                     self.push(value, End::Back);
@@ -289,18 +318,17 @@ impl List {
         }
     }
 
-    /// Its elements, if they are a few bytes in one piece, as most words are.
+    /// Its elements, if they are a few bytes, as most words are. Indexing them is quicker than asking for the halves.
     #[inline(always)]
-    fn as_few_bytes(&self) -> Option<&[u8]> {
+    fn as_few_bytes(&self) -> Option<&VecDeque<u8>> {
         const FEW: usize = 16;
-        let Items::Bytes(items) = &self.items else { return None };
-        if let (bytes, []) = items.as_slices() { (bytes.len() <= FEW).then_some(bytes) } else { None }
+        if let Items::Bytes(items) = &self.items { (items.len() <= FEW).then_some(items) } else { None }
     }
 
     #[inline(always)]
     pub(super) fn equals(&self, other: &List) -> bool {
         match (self.as_few_bytes(), other.as_few_bytes()) {
-            (Some(a), Some(b)) => a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a == b),
+            (Some(a), Some(b)) => are_same_bytes(a, b),
             _ => self.equals_at_length(other),
         }
     }
@@ -318,8 +346,33 @@ impl List {
 }
 
 #[inline(always)]
+fn are_same_bytes(a: &VecDeque<u8>, b: &VecDeque<u8>) -> bool {
+    if a.len() != b.len() {
+        return false;
+    }
+    for index in 0..a.len() {
+        if a[index] != b[index] {
+            return false;
+        }
+    }
+    true
+}
+
+#[inline(always)]
 fn mix(mixed: u64, n: i64) -> u64 {
     (mixed.rotate_left(26) ^ n as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
+
+/// It runs over the two halves, where the deque's iterator would test for the seam at each element.
+#[inline(always)]
+fn mix_all<T>(items: &VecDeque<T>, mut number: impl FnMut(&T) -> i64) -> u64 {
+    let mut mixed = items.len() as u64;
+    for half in <[&[T]; 2]>::from(items.as_slices()) {
+        for item in half {
+            mixed = mix(mixed, number(item));
+        }
+    }
+    mixed
 }
 
 /// Element by element, so that equal lists of different widths hash alike.
@@ -327,7 +380,9 @@ impl Hash for List {
     #[inline(always)]
     fn hash<H: Hasher>(&self, state: &mut H) {
         match self.as_few_bytes() {
-            Some(few) => state.write_u64(few.iter().fold(few.len() as u64, |mixed, &n| mix(mixed, n.into()))),
+            Some(few) => {
+                state.write_u64((0..few.len()).fold(few.len() as u64, |mixed, index| mix(mixed, few[index].into())))
+            }
             None => self.hash_at_length(state),
         }
     }
@@ -336,19 +391,14 @@ impl Hash for List {
 impl List {
     #[inline(never)]
     fn hash_at_length<H: Hasher>(&self, state: &mut H) {
-        let start = self.len() as u64;
-        // `fold` runs over the two halves of a deque, where `for` would test for the seam at each element.
         let mixed = match &self.items {
-            Items::Bytes(items) => items.iter().fold(start, |mixed, &n| mix(mixed, n.into())),
-            Items::Words(items) => items.iter().fold(start, |mixed, &n| mix(mixed, n)),
-            Items::Values(items) => items.iter().fold(start, |mixed, value| {
-                mix(
-                    mixed,
-                    value.small().unwrap_or_else(|| {
-                        value.hash(state);
-                        0
-                    }),
-                )
+            Items::Bytes(items) => mix_all(items, |&n| n.into()),
+            Items::Words(items) => mix_all(items, |&n| n),
+            Items::Values(items) => mix_all(items, |value| {
+                value.small().unwrap_or_else(|| {
+                    value.hash(state);
+                    0
+                })
             }),
         };
         state.write_u64(mixed);
@@ -362,5 +412,30 @@ impl FromIterator<Value> for List {
             list.push(value, End::Back);
         }
         list
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::check;
+
+    #[test]
+    fn copies_slices_and_appending_cross_the_seam_of_the_storage() {
+        check(100, |random| {
+            let scale = random.of(&[1, 1_000]);
+            let (mut list, mut naive) = (List::default(), VecDeque::new());
+            for n in 0..random.below(40) {
+                let (value, end) = (Value::from(n * scale), random.of(&[End::Front, End::Back]));
+                naive.insert(if end == End::Front { 0 } else { n }, value.clone());
+                list.push(value, end);
+            }
+            let start = random.below(naive.len() + 1);
+            let end = start + random.below(naive.len() + 1 - start);
+            assert!(list.slice(start..end).iter().eq(naive.range(start..end).cloned()));
+            let mut twice = list.clone();
+            twice.append(&list);
+            assert!(twice.iter().eq(naive.iter().chain(&naive).cloned()));
+        });
     }
 }

@@ -37,7 +37,8 @@ fn high_word(double: DoubleWord) -> Word {
 fn shifted_left(words: &[Word], shift: u32) -> Words {
     let mut shifted = Words::from_elem(0, words.len() + 1);
     let mut below = 0;
-    for (new, &word) in shifted.iter_mut().zip(words.iter().chain([&0])) {
+    for (index, new) in shifted.iter_mut().enumerate() {
+        let word = words.get(index).copied().unwrap_or(0);
         *new = high_word(join(word, below) << (shift % Word::BITS));
         below = word;
     }
@@ -80,8 +81,8 @@ impl Modulus {
         };
         let quotient = self.estimate([first, second, third], [leading, next]);
         let mut borrow = 0;
-        for (word, &factor) in window.iter_mut().zip(&self.words) {
-            let (low, high) = quotient.carrying_mul(factor, borrow);
+        for (index, word) in window[..self.words.len()].iter_mut().enumerate() {
+            let (low, high) = quotient.carrying_mul(self.words[index], borrow);
             let (difference, is_short) = word.overflowing_sub(low);
             *word = difference;
             borrow = high + Word::from(is_short);

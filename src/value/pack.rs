@@ -3,6 +3,8 @@
 //! The bytes say nothing of the type, and are only ever read by the program that wrote them. A collection is its
 //! length and then its elements in order. A variant is its number and then its payload.
 
+use std::ops::Range;
+
 use dashu_int::IBig;
 
 use super::{List, Map, Type, Value, integer};
@@ -19,7 +21,9 @@ const BIG: u64 = u64::MAX;
 pub fn put_number(number: u64, bytes: &mut Vec<u8>) {
     let Some((both, count)) = in_two_bytes(number) else { return put_long_number(number, bytes) };
     let length = bytes.len() + count;
-    bytes.extend_from_slice(&both);
+    let [low, high] = both;
+    bytes.push(low);
+    bytes.push(high);
     bytes.truncate(length);
 }
 
@@ -115,7 +119,7 @@ fn take_integers(bytes: &mut &[u8]) -> List {
 }
 
 /// Up to 15 bytes of packed numbers and machine integers, which need no allocation and no bounds checks.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Short {
     /// Zeros follow them.
     pub bytes: [u8; 16],
@@ -123,12 +127,38 @@ pub struct Short {
 }
 
 impl Short {
+    pub const EMPTY: Short = Short { bytes: [0; 16], length: 0 };
+
     /// Puts it after `length` bytes, and gives the new length. `None` if it takes more than two bytes, or may not fit.
     #[inline(always)]
     fn put_number(&mut self, number: u64, length: usize) -> Option<usize> {
         let (bytes, count) = in_two_bytes(number)?;
-        self.bytes[..15].get_mut(length..length + 2)?.copy_from_slice(&bytes);
+        *self.bytes[..15].get_mut(length..)?.first_chunk_mut()? = bytes;
         Some(length + count)
+    }
+
+    /// `None` if they are too many.
+    #[inline]
+    pub fn of(packed: &[u8]) -> Option<Short> {
+        let mut short = Short { length: packed.len() as u8, ..Short::EMPTY };
+        short.bytes[..15].get_mut(..packed.len())?.copy_from_slice(packed);
+        Some(short)
+    }
+
+    /// `None` if the number takes more than two bytes, or may not fit.
+    #[inline(always)]
+    pub fn push_number(&mut self, number: u64) -> Option<()> {
+        self.length = self.put_number(number, self.length.into())? as u8;
+        Some(())
+    }
+
+    /// Overwrites the number in some of its bytes. `None` unless the new one takes as many.
+    #[inline(always)]
+    pub fn replace_number(&mut self, old: Range<usize>, number: u64) -> Option<()> {
+        let ([low, high], count) = in_two_bytes(number).filter(|&(_, count)| count == old.end - old.start)?;
+        *self.bytes.get_mut(old.start + count - 1)? = high;
+        *self.bytes.get_mut(old.start)? = low;
+        Some(())
     }
 
     /// Fills an empty one with a number and then some values. `None` unless all are small machine integers.

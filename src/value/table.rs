@@ -3,12 +3,12 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
-use std::hash::BuildHasher;
 use std::sync::OnceLock;
 
 use hashbrown::{HashTable, hash_table};
 
 use super::Value;
+use crate::hash::hash_with;
 
 #[derive(Clone, Debug)]
 pub struct Entry {
@@ -33,8 +33,8 @@ fn hash(key: &Value) -> u64 {
     let hasher = foldhash::fast::FixedState::default();
     match key {
         &Value::Int(n) => hash_of_small(n),
-        Value::List(list) => hasher.hash_one(&**list),
-        Value::Big(_) | Value::Tuple(_) | Value::Map(_) => hasher.hash_one(key),
+        Value::List(list) => hash_with(hasher, &**list),
+        Value::Big(_) | Value::Tuple(_) | Value::Map(_) => hash_with(hasher, key),
     }
 }
 
@@ -55,7 +55,7 @@ fn hash_of_small(n: i64) -> u64 {
     let hasher = foldhash::fast::FixedState::default();
     let neighbourhood = n >> NEIGHBOUR_BITS;
     let offset = n as u64 % (1 << NEIGHBOUR_BITS);
-    hasher.hash_one(neighbourhood).wrapping_add(offset * NEXT_BUCKET_AND_TAG)
+    hash_with(hasher, neighbourhood).wrapping_add(offset * NEXT_BUCKET_AND_TAG)
 }
 
 impl Table {

@@ -117,7 +117,7 @@ impl Group {
     /// Packs what a step has written, and undoes it. `None` means that it has gone into the batch.
     #[inline(always)]
     fn take_data(&mut self, tag: usize, machine: &mut Machine, fields: &[Field], arena: &mut Arena) -> Option<DataId> {
-        let is_short = self.batch.push_mut(Short::default()).fill(tag as u64, machine.data()).is_some();
+        let is_short = self.batch.push_mut(Short::EMPTY).fill(tag as u64, machine.data()).is_some();
         let data = (!is_short).then(|| {
             self.batch.pop();
             arena.intern(tag, machine.data(), fields)

@@ -163,7 +163,7 @@ impl Scout {
         let Scout { algorithm, machine } = self;
         machine.allow(MOST_WORK);
         let step = plain_step(algorithm, control, machine)?;
-        let mut short = Short::default();
+        let mut short = Short::EMPTY;
         let start = bytes.len();
         let data = if !machine.has_written() {
             Reached::Kept
