@@ -29,6 +29,10 @@ pub struct Report<'a> {
 
 impl Report<'_> {
     pub fn print(&self, console: &mut Console) {
+        // Listing a counterexample makes all its steps again.
+        if console.json {
+            return;
+        }
         self.print_question(console);
         self.print_verdicts(console);
         if let Some(isomorphism) = &self.comparison.isomorphism {
