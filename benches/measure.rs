@@ -8,6 +8,10 @@ use std::time::Instant;
 /// Each wall time is the least of this many runs, taken in turns with the peer's.
 const ROUNDS: usize = 3;
 
+pub fn rounds_or(usual: usize) -> usize {
+    std::env::var("ASTEP_ROUNDS").map_or(usual, |text| text.parse().expect("ASTEP_ROUNDS is a number"))
+}
+
 pub fn built() -> &'static Path {
     Path::new(env!("CARGO_BIN_EXE_astep"))
 }
@@ -145,7 +149,7 @@ impl Bench {
     /// The fastest run of each job, in wall time.
     pub fn best<const N: usize>(&self, jobs: [&Job; N]) -> [Measured; N] {
         let mut best = jobs.map(|job| self.once(job));
-        for _ in 1..ROUNDS {
+        for _ in 1..rounds_or(ROUNDS) {
             for (job, best) in jobs.iter().zip(&mut best) {
                 let measured = self.once(job);
                 if measured.seconds < best.seconds {

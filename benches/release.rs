@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::jobs::{self, BREAKPOINTS, GRAPHS};
-use crate::measure::{Bench, Job, Measured, built, has_peer, heading, in_project};
+use crate::measure::{Bench, Job, Measured, built, has_peer, heading, in_project, rounds_or};
 use crate::screen::LATENCIES;
 
 const RELEASE: &str = "525cd0b767dcf983d22a91c3bd57e63d2b4d5caa";
@@ -98,7 +98,7 @@ pub fn measure(bench: &Bench, filter: &str) {
         println!("Skipped: ASTEP_RELEASED is not set, and commit {RELEASE} cannot be built from git.");
         return;
     };
-    let rounds = std::env::var("ASTEP_ROUNDS").map_or(ROUNDS, |text| text.parse().expect("ASTEP_ROUNDS is a number"));
+    let rounds = rounds_or(ROUNDS);
     let table = Table { bench, released, rounds, filter };
     heading(&format!("least of {rounds} rounds | clock | this program | the release | ratio | ratio of memory"));
     for workload in GRAPHS {

@@ -29,10 +29,14 @@ pub fn clamped(count: &Value, length: usize) -> usize {
 
 #[inline]
 pub fn add(machine: &mut Machine, a: Value, b: Value, span: Span) -> Outcome {
-    match a.small().zip(b.small()).and_then(|(a, b)| a.checked_add(b)) {
-        Some(n) => Ok(Value::Int(n)),
-        None => machine.exact(Arithmetic::Add, a, b, span),
+    if let (&Value::Int(left), &Value::Int(right)) = (&a, &b)
+        && let Some(sum) = left.checked_add(right)
+    {
+        a.release();
+        b.release();
+        return Ok(Value::Int(sum));
     }
+    machine.exact(Arithmetic::Add, a, b, span)
 }
 
 impl Compiler<'_> {

@@ -80,6 +80,13 @@ impl Compiler<'_> {
                 let term = self.value(term);
                 Box::new(move |m| {
                     let term = term(m)?;
+                    if let (Value::Int(sum), &Value::Int(small)) = (&mut m.slots[slot], &term)
+                        && let Some(new) = sum.checked_add(small)
+                    {
+                        *sum = new;
+                        term.release();
+                        return Ok(());
+                    }
                     let sum = builtin::add(m, m.slots[slot].share(), term, span)?;
                     m.set_local(slot, sum);
                     Ok(())
