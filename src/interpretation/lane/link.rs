@@ -126,7 +126,6 @@ fn chain(
     while position > 0 {
         position -= 1;
         let start = if position < end_of_resumes { fused::Start::Return } else { fused::Start::Leg };
-
         let at = |to: Position| match entries.all[to as usize] {
             Entry::Shared(shared) => handlers::jumping(shared),
             Entry::Owned | Entry::None => owned[to as usize].take().expect("one jump leads there, from before it"),
