@@ -49,7 +49,6 @@ pub use lexer::{Lexed, is_name_character, lex};
 pub use memory::{LONG_LITERAL, trees_past};
 pub use print::format;
 pub use repair::Repair;
-use reparse::Kept;
 pub use reparse::Reparser;
 pub use token::Token;
 pub use walk::find_statement;
@@ -77,7 +76,7 @@ pub fn parse_with_tokens<'a>(text: &'a str, diagnostics: &mut Vec<Diagnostic>) -
 }
 
 /// `errors` has the lexer's, and is left with all that are to be reported.
-fn parse_tokens(lexed: &Lexed, kept: VecDeque<Kept>, errors: &mut Vec<Diagnostic>) -> Option<ast::File> {
+fn parse_tokens(lexed: &Lexed, kept: VecDeque<reparse::Kept>, errors: &mut Vec<Diagnostic>) -> Option<ast::File> {
     let (items, failures) = items::file(lexed, kept).parse(&lexed.tokens).into_output_errors();
     let file = damage::contain(lexed, items.unwrap_or_default(), &failures, errors);
     if let Some(span) = lexed.too_deep.get() {

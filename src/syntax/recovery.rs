@@ -2,7 +2,7 @@
 
 use chumsky::prelude::*;
 
-use super::failure::Rule;
+use super::failure::{Failure, Rule};
 use super::habits::{goes_on_with_block, is_foreign_definition};
 use super::keyword::starts_process;
 use super::{Lexed, Token as T, property};
@@ -39,15 +39,13 @@ pub fn item_starts_at(lexed: &Lexed, at: usize) -> bool {
 
 /// Skips to where `end_of` says, and returns the first token skipped. It fails when there is nothing to skip.
 pub fn skip<'a>(lexed: &'a Lexed, end_of: fn(&Lexed, usize) -> usize) -> Rule<'a, T> {
-    let failure = empty().not();
     let skipped = custom(move |input| {
         let here: SimpleSpan = input.span_since(&input.cursor());
         let start = here.start;
         let end = end_of(lexed, start);
         if start == end {
-            input.parse(failure)?;
+            return Err(Failure::at(start));
         }
-
         for _ in start..end {
             input.skip();
         }

@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use super::plan::{Content, Edge, Node, NodeId, Plan};
-use crate::sort::Sort;
 
 impl Plan {
     /// The nodes, from the nearest to `focus` to the farthest. The rest of a loop is nearer than what is outside it.
@@ -12,7 +11,7 @@ impl Plan {
         let around: Vec<Range<NodeId>> =
             (0..=focus).flat_map(loops_at).filter(|nodes| nodes.contains(&focus)).collect();
         let mut order: Vec<NodeId> = (0..self.nodes.len()).collect();
-        order.order_by(|node| {
+        order.sort_by_cached_key(|node| {
             let loops_left = around.len() - around.partition_point(|nodes| nodes.contains(node));
             // What is to come matters more than what has been.
             (loops_left, if *node < focus { 2 * (focus - node) } else { node - focus })

@@ -5,7 +5,6 @@ use crate::algorithm::{Algorithm, Rejected};
 use crate::ide::names::Reading;
 use crate::ide::{Analysis, Effort, Kind, Unrenamable, edited};
 use crate::interpretation::Fingerprints;
-
 use crate::syntax::{Source, Span, is_word_of_language};
 use crate::testing::{seeds, texts_of_project};
 

@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use crate::algorithm::{Algorithm, Form, Rejected};
-use crate::sort::Sort;
 use crate::syntax::{Diagnostic, Source, Token, lex};
 use crate::testing::{Random, seeds};
 
@@ -31,7 +30,7 @@ fn examples(form: Form) -> Vec<String> {
         .map(|folder| std::fs::read_dir(project.join(folder)).unwrap());
     let mut paths: Vec<_> = folders.into_iter().flatten().map(|entry| entry.unwrap().path()).collect();
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "palg"));
-    paths.order();
+    paths.sort();
     let texts = paths.iter().map(|path| std::fs::read_to_string(path).unwrap());
     texts.filter(|text| Algorithm::of(text).form() == form).collect()
 }

@@ -80,6 +80,7 @@ impl Compiler<'_> {
                 let term = self.value(term);
                 Box::new(move |m| {
                     let term = term(m)?;
+                    // `add` does this too, but moving the sum out of its slot and back slows a long one.
                     if let (Value::Int(sum), &Value::Int(small)) = (&mut m.slots[slot], &term)
                         && let Some(new) = sum.checked_add(small)
                     {
